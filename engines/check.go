@@ -1,0 +1,139 @@
+package engines
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"unicode/utf8"
+)
+
+// Options are the choices that apply to every engine. The zero value is the default.
+type Options struct {
+	Edition       Edition // a pinned edition, or [Auto]
+	MaxSize       int64   // in bytes; zero means [DefaultMaxSize]
+	StripComments bool    // print the form without comments, where the format has one
+}
+
+// Check judges src and, if it is not canonical, makes and proves its fix. It
+// never panics and never modifies src.
+func Check(engine Engine, src []byte, options Options) (result Result) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			result = proofFailed(options.Edition, fmt.Sprintf("the engine panicked (%v)", cause))
+		}
+	}()
+	if result, settled := Screen(engine, src, int64(len(src)), options); settled {
+		return result
+	}
+	file := subject{engine: engine, src: src, options: options}
+	if options.Edition == Auto {
+		return file.checkAuto()
+	}
+	return file.checkPinned()
+}
+
+// Format returns the canonical text of src, or src itself if it is [Held] or
+// [Skipped]. If src is [Invalid], or the proof failed, the error is a [*Refusal].
+func Format(engine Engine, src []byte, options Options) ([]byte, error) {
+	result := Check(engine, src, options)
+	if result.Status == Fixable {
+		return result.Fixed, nil
+	}
+	for _, finding := range result.Findings {
+		if finding.Severity == Error {
+			return nil, &Refusal{Finding: finding}
+		}
+	}
+	return src, nil
+}
+
+// A subject is one file under check.
+type subject struct {
+	engine  Engine
+	src     []byte
+	options Options
+}
+
+func (s subject) checkPinned() Result {
+	edition := s.options.Edition
+	if info := s.engine.Info(); !slices.Contains(info.Editions, edition) {
+		return refused(edition, &Refusal{Finding: Finding{
+			Rule:    ruleEdition,
+			Message: fmt.Sprintf("%s has no edition %q; it has %q", info.Name, edition, info.Editions),
+		}})
+	}
+	reading, refusal := s.read(edition)
+	if refusal != nil {
+		return refused(edition, refusal)
+	}
+	if bytes.Equal(reading.Output.Text, s.src) {
+		return unchanged(reading)
+	}
+	if cause := s.prove(reading); cause != "" {
+		return proofFailed(edition, cause)
+	}
+	return s.fixable(reading)
+}
+
+func (s subject) parse(text []byte, edition Edition) (Document, *Refusal) {
+	document, err := s.engine.Parse(text, Dialect{Edition: edition, Pinned: s.options.Edition != Auto})
+	if err == nil {
+		return document, nil
+	}
+	refusal, ok := errors.AsType[*Refusal](err)
+	if !ok {
+		panic(err) // a breach of the contract; Check reports it like any other fault
+	}
+	return nil, refusal
+}
+
+func (s subject) read(edition Edition) (Reading, *Refusal) {
+	document, refusal := s.parse(s.src, edition)
+	if refusal != nil {
+		return Reading{}, refusal
+	}
+	return Reading{Edition: edition, Document: document, Output: s.format(document)}, nil
+}
+
+func (s subject) format(document Document) Output {
+	if stripper, ok := s.stripper(document); ok {
+		return stripper.FormatWithoutComments()
+	}
+	return document.Format()
+}
+
+func (s subject) stripper(document Document) (Stripper, bool) {
+	stripper, ok := document.(Stripper)
+	return stripper, ok && s.options.StripComments
+}
+
+func (s subject) fixable(reading Reading) Result {
+	fixed := reading.Output.Text
+	faults := reading.Document.Explain(fixed)
+	if len(faults) == 0 {
+		faults = []Finding{firstDifference(s.src, fixed)}
+	}
+	return Result{
+		Status:   Fixable,
+		Edition:  reading.Edition,
+		Findings: inSourceOrder(graded(Error, faults...), warningsOf(reading.Output)),
+		Fixed:    fixed,
+	}
+}
+
+// firstDifference stands in when an engine cannot say which rule was broken.
+func firstDifference(src, fixed []byte) Finding {
+	at := 0
+	for at < len(src) && at < len(fixed) && src[at] == fixed[at] {
+		at++
+	}
+	start := bytes.LastIndexByte(src[:at], '\n') + 1
+	want, _, _ := bytes.Cut(fixed[start:], []byte("\n"))
+	return Finding{
+		Rule:    ruleLayout,
+		Line:    bytes.Count(src[:start], []byte("\n")) + 1,
+		Column:  utf8.RuneCount(src[start:at]) + 1,
+		Message: fmt.Sprintf("the canonical text has %.80q here", want),
+	}
+}

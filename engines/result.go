@@ -1,0 +1,52 @@
+package engines
+
+// Status is the verdict on one file.
+type Status string
+
+// The five statuses. Only a Fixable file is ever rewritten.
+const (
+	Canonical Status = "canonical" // already the canonical text
+	Fixable   Status = "fixable"   // differs, and the fix passed the proof
+	Held      Status = "held"      // no safe fix exists, or the syntax is too new
+	Invalid   Status = "invalid"   // breaks the format's rules, or a limit
+	Skipped   Status = "skipped"   // not a file of this format
+)
+
+// A Result is what [Check] found.
+type Result struct {
+	Status   Status
+	Edition  Edition   // the edition that decided; [Auto] if none was consulted
+	Findings []Finding // in source order
+	Fixed    []byte    // the proved canonical text, if Status is [Fixable]
+	Reason   string    // what the file is, if Status is [Skipped]
+
+	// WantsPin reports that under [Auto] the file passed only by a later
+	// edition, or that editions disagreed about its fix.
+	WantsPin bool
+}
+
+func refused(edition Edition, refusal *Refusal) Result {
+	if refusal.Unsupported {
+		return Result{Status: Held, Edition: edition, Findings: graded(Warning, refusal.Finding)}
+	}
+	return Result{Status: Invalid, Edition: edition, Findings: graded(Error, refusal.Finding)}
+}
+
+func unchanged(reading Reading) Result {
+	result := Result{Status: Canonical, Edition: reading.Edition, Findings: inSourceOrder(warningsOf(reading.Output))}
+	if len(reading.Output.Holds) > 0 {
+		result.Status = Held
+	}
+	return result
+}
+
+func warningsOf(output Output) []Finding {
+	return append(graded(Warning, output.Holds...), graded(Warning, output.Warnings...)...)
+}
+
+func proofFailed(edition Edition, cause string) Result {
+	return Result{Status: Held, Edition: edition, Findings: graded(Error, Finding{
+		Rule:    ruleProofFailed,
+		Message: "the file was left as it is because " + cause + "; this is a fault in the formatter, please report it with this file",
+	})}
+}
