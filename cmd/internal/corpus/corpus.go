@@ -1,0 +1,49 @@
+// Package corpus generates the inputs on which speed is measured.
+package corpus
+
+import (
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"github.com/fixpoint/fixpoint/engines"
+)
+
+// A Format generates files for one engine.
+type Format struct {
+	Engine engines.Engine
+	// Edition is the edition in which Untidy writes.
+	Edition engines.Edition
+	// Untidy returns a realistic, valid, fixable file of about size bytes.
+	Untidy func(random *rand.Rand, size int) []byte
+	// Shapes are the inputs that would make a careless engine quadratic.
+	Shapes []Shape
+}
+
+// A Shape is a family of files whose size is proportional to n.
+type Shape struct {
+	Name string
+	N    int // the largest n measured; growth is judged from N/10 to N
+	Make func(n int) []byte
+}
+
+var formats []Format
+
+// Formats lists the generators by engine name.
+func Formats() []Format {
+	return slices.SortedFunc(slices.Values(formats), func(a, b Format) int {
+		return strings.Compare(a.Engine.Info().Name, b.Engine.Info().Name)
+	})
+}
+
+// Files returns count untidy files of 1 to 16 KB and their canonical forms.
+// They are the same on every run.
+func (f Format) Files(count int) (untidy, canonical [][]byte) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for range count {
+		file := f.Untidy(random, 1000+random.IntN(15000))
+		untidy = append(untidy, file)
+		canonical = append(canonical, engines.Check(f.Engine, file, engines.Options{Edition: f.Edition}).Fixed)
+	}
+	return untidy, canonical
+}
