@@ -1,0 +1,89 @@
+package github
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+const (
+	remainingHeader = "X-RateLimit-Remaining"
+	resetHeader     = "X-RateLimit-Reset"
+	// unstatedWait is what GitHub advises when a limit names no time.
+	unstatedWait = time.Minute
+)
+
+// answer is the result of one attempt: a whole reply, or err.
+type answer struct {
+	*http.Response
+	content []byte
+	err     error
+	sent    bool // the request may have reached GitHub
+}
+
+func (a answer) failure() error {
+	if a.err != nil {
+		return a.err
+	}
+	return fmt.Errorf("GitHub answered %d: %s", a.StatusCode, http.StatusText(a.StatusCode))
+}
+
+func (a answer) isRedirect() bool {
+	return a.StatusCode/100 == 3 && a.StatusCode != http.StatusNotModified
+}
+
+func (a answer) number(header string) (int64, bool) {
+	n, err := strconv.ParseInt(a.Header.Get(header), 10, 64)
+	return n, err == nil
+}
+
+// rateLimit reports whether a limit refused the request, and how long to wait.
+func (a answer) rateLimit() (time.Duration, bool) {
+	if a.err != nil || !a.isRateLimited() {
+		return 0, false
+	}
+	const day = 24 * 60 * 60 // bounds a wild header, which would overflow
+	if seconds, ok := a.number("Retry-After"); ok {
+		return time.Duration(min(max(seconds, 0), day)) * time.Second, true
+	}
+	if reset, ok := a.number(resetHeader); ok && a.Header.Get(remainingHeader) == "0" {
+		// The reset is on GitHub's clock, which ours may not match.
+		now, err := http.ParseTime(a.Header.Get("Date"))
+		if err != nil {
+			now = time.Now()
+		}
+		return time.Duration(min(max(reset-now.Unix(), 1), day)) * time.Second, true
+	}
+	return unstatedWait, true
+}
+
+func (a answer) isRateLimited() bool {
+	switch a.StatusCode {
+	case http.StatusTooManyRequests:
+		return true
+	case http.StatusForbidden:
+		text := strings.ToLower(string(a.content))
+		return a.Header.Get("Retry-After") != "" || a.Header.Get(remainingHeader) == "0" ||
+			strings.Contains(text, "rate limit") || strings.Contains(text, "abuse")
+	case http.StatusOK:
+		var reply struct{ Errors []graphQLError }
+		return strings.HasSuffix(a.Request.URL.Path, "/graphql") && json.Unmarshal(a.content, &reply) == nil &&
+			slices.ContainsFunc(reply.Errors, func(e graphQLError) bool { return strings.HasPrefix(e.Type, "RATE_LIMIT") })
+	}
+	return false
+}
+
+// handOver drops the rate headers: go-github would remember them and refuse
+// the next call itself, where the transport would wait.
+func (a answer) handOver() *http.Response {
+	a.Header.Del(remainingHeader)
+	a.Header.Del(resetHeader)
+	a.Body, a.ContentLength = io.NopCloser(bytes.NewReader(a.content)), int64(len(a.content))
+	return a.Response
+}

@@ -1,0 +1,71 @@
+package github
+
+import (
+	"context"
+	"net/http"
+
+	rest "github.com/google/go-github/v60/github"
+)
+
+// App makes the calls that a GitHub App makes as itself.
+type App struct{ rest *rest.Client }
+
+// NewApp returns a client whose transport adds the App's JSON Web Token, such
+// as ghinstallation's AppsTransport around NewTransport.
+func NewApp(endpoints Endpoints, transport http.RoundTripper) *App {
+	return &App{rest: newREST(endpoints, transport)}
+}
+
+// Login returns the login under which the App's installations write.
+func (a *App) Login(ctx context.Context) (string, error) {
+	app, _, err := a.rest.Apps.Get(ctx, "")
+	if err != nil {
+		return "", failed(err, "read the App")
+	}
+	return app.GetSlug() + botSuffix, nil
+}
+
+// Installation is an App's presence in one account.
+type Installation struct {
+	ID        int64
+	Account   string
+	Suspended bool // GitHub gives it no tokens
+}
+
+// Installations lists the App's installations.
+func (a *App) Installations(ctx context.Context) ([]Installation, error) {
+	installations, err := allPages(
+		func(i *rest.Installation) Installation {
+			return Installation{ID: i.GetID(), Account: i.GetAccount().GetLogin(), Suspended: i.SuspendedAt != nil}
+		},
+		func(page rest.ListOptions) ([]*rest.Installation, *rest.Response, error) {
+			return a.rest.Apps.ListInstallations(ctx, &page)
+		})
+	return installations, failed(err, "list the App's installations")
+}
+
+// InstalledRepository is a repository that an installation covers.
+type InstalledRepository struct {
+	ID            int64
+	Repo          Repo
+	DefaultBranch string
+	Archived      bool // it takes no writes
+}
+
+// InstallationRepositories lists the repositories that an installation's
+// token, options.Token, can reach.
+func InstallationRepositories(ctx context.Context, options Options) ([]InstalledRepository, error) {
+	client := newREST(options.Endpoints, NewTransport(options))
+	repos, err := allPages(
+		func(r *rest.Repository) InstalledRepository {
+			return InstalledRepository{ID: r.GetID(), Repo: repoOf(r), DefaultBranch: r.GetDefaultBranch(), Archived: r.GetArchived()}
+		},
+		func(page rest.ListOptions) ([]*rest.Repository, *rest.Response, error) {
+			found, resp, err := client.Apps.ListRepos(ctx, &page)
+			if err != nil {
+				return nil, nil, err
+			}
+			return found.Repositories, resp, nil
+		})
+	return repos, failed(err, "list the installation's repositories")
+}

@@ -1,0 +1,163 @@
+package github
+
+import (
+	"context"
+	"slices"
+	"strconv"
+	"strings"
+
+	rest "github.com/google/go-github/v60/github"
+)
+
+// PullRequest is a pull request as it was when it was read.
+type PullRequest struct {
+	Number           int
+	Open, Merged     bool
+	Title, Body, URL string
+	Author           Author
+	Head, Base       Branch
+}
+
+// Branch is one side of a pull request. A base's SHA can lag behind its branch.
+type Branch struct {
+	Repo Repo   // zero if the repository was deleted
+	Ref  string // without "refs/heads/"
+	SHA  string
+}
+
+// FromFork reports whether the head is in another repository, or in a deleted one.
+func (p PullRequest) FromFork() bool {
+	return p.Head.Repo == Repo{} || !strings.EqualFold(p.Head.Repo.String(), p.Base.Repo.String())
+}
+
+func pullRequestOf(p *rest.PullRequest) PullRequest {
+	if p == nil {
+		return PullRequest{}
+	}
+	return PullRequest{
+		Number: p.GetNumber(),
+		Open:   p.GetState() == "open",
+		Merged: p.GetMerged() || p.MergedAt != nil, // lists have only the time
+		Title:  p.GetTitle(),
+		Body:   p.GetBody(),
+		URL:    p.GetHTMLURL(),
+		Author: authorOf(p.User),
+		Head:   branchOf(p.Head),
+		Base:   branchOf(p.Base),
+	}
+}
+
+func branchOf(b *rest.PullRequestBranch) Branch {
+	return Branch{Repo: repoOf(b.GetRepo()), Ref: b.GetRef(), SHA: b.GetSHA()}
+}
+
+func repoOf(r *rest.Repository) Repo {
+	return Repo{Owner: r.GetOwner().GetLogin(), Name: r.GetName()}
+}
+
+// PullRequest reads one pull request.
+func (c *Client) PullRequest(ctx context.Context, number int) (PullRequest, error) {
+	pull, _, err := c.rest.PullRequests.Get(ctx, c.repo.Owner, c.repo.Name, number)
+	return pullRequestOf(pull), failed(err, "read pull request %s#%d", c.repo, number)
+}
+
+// PullRequestFilter narrows a list. Its zero value selects all that are open.
+type PullRequestFilter struct {
+	Head          string // a branch of this repository, never of a fork
+	Base          string
+	IncludeClosed bool
+}
+
+// PullRequests lists pull requests, the newest first.
+func (c *Client) PullRequests(ctx context.Context, filter PullRequestFilter) ([]PullRequest, error) {
+	options := rest.PullRequestListOptions{State: "open", Base: filter.Base, Sort: "created", Direction: "desc"}
+	if filter.IncludeClosed {
+		options.State = "all"
+	}
+	if filter.Head != "" {
+		options.Head = c.repo.Owner + ":" + filter.Head
+	}
+	pulls, err := allPages(pullRequestOf, func(page rest.ListOptions) ([]*rest.PullRequest, *rest.Response, error) {
+		options.ListOptions = page
+		return c.rest.PullRequests.List(ctx, c.repo.Owner, c.repo.Name, &options)
+	})
+	// One opened between two pages repeats an entry, and a fork can have the
+	// same owner as its parent.
+	seen := map[int]bool{}
+	pulls = slices.DeleteFunc(pulls, func(p PullRequest) bool {
+		repeated := seen[p.Number]
+		seen[p.Number] = true
+		return repeated || filter.Head != "" && (p.FromFork() || p.Head.Ref != filter.Head)
+	})
+	return pulls, failed(err, "list the pull requests of %s", c.repo)
+}
+
+// CreatePullRequest proposes one branch of this repository for another.
+func (c *Client) CreatePullRequest(ctx context.Context, head, base, title, body string) (PullRequest, error) {
+	pull, _, err := c.rest.PullRequests.Create(ctx, c.repo.Owner, c.repo.Name,
+		&rest.NewPullRequest{Head: &head, Base: &base, Title: &title, Body: &body})
+	return pullRequestOf(pull), failed(err, "open a pull request from %q", head)
+}
+
+// EditPullRequest replaces the title and the description.
+func (c *Client) EditPullRequest(ctx context.Context, number int, title, body string) error {
+	_, _, err := c.rest.PullRequests.Edit(ctx, c.repo.Owner, c.repo.Name, number, &rest.PullRequest{Title: &title, Body: &body})
+	return failed(err, "edit pull request #%d", number)
+}
+
+// ClosePullRequest closes a pull request without merging it.
+func (c *Client) ClosePullRequest(ctx context.Context, number int) error {
+	_, _, err := c.rest.PullRequests.Edit(ctx, c.repo.Owner, c.repo.Name, number, &rest.PullRequest{State: new("closed")})
+	return failed(err, "close pull request #%d", number)
+}
+
+// LineRange is a run of 1-based lines that includes both ends.
+type LineRange struct{ First, Last int }
+
+// DiffLines returns, by path, the head's lines in each hunk of GitHub's diff. A
+// review comment must lie within one hunk. Files with no such lines are absent,
+// as are those that GitHub leaves out: binary, very large, or past the 3,000th.
+func (c *Client) DiffLines(ctx context.Context, number int) (map[string][]LineRange, error) {
+	type file struct {
+		path  string
+		hunks []LineRange
+	}
+	files, err := allPages(
+		func(f *rest.CommitFile) file { return file{f.GetFilename(), hunksOf(f.GetPatch())} },
+		func(page rest.ListOptions) ([]*rest.CommitFile, *rest.Response, error) {
+			return c.rest.PullRequests.ListFiles(ctx, c.repo.Owner, c.repo.Name, number, &page)
+		})
+	if err != nil {
+		return nil, failed(err, "read the diff of pull request #%d", number)
+	}
+	lines := make(map[string][]LineRange, len(files))
+	for _, f := range files {
+		if len(f.hunks) > 0 {
+			lines[f.path] = f.hunks
+		}
+	}
+	return lines, nil
+}
+
+// hunksOf reads the "+first,count" of each "@@ -1,2 +3,4 @@" line. A line of the
+// file cannot pass for one, since it follows a space, a plus or a minus.
+func hunksOf(patch string) []LineRange {
+	var hunks []LineRange
+	for line := range strings.Lines(patch) {
+		if !strings.HasPrefix(line, "@@ -") {
+			continue
+		}
+		_, right, _ := strings.Cut(line, " +")
+		right, _, _ = strings.Cut(right, " ")
+		firstText, countText, counted := strings.Cut(right, ",")
+		if !counted {
+			countText = "1"
+		}
+		first, firstErr := strconv.Atoi(firstText)
+		count, countErr := strconv.Atoi(countText)
+		if firstErr == nil && countErr == nil && count > 0 {
+			hunks = append(hunks, LineRange{First: first, Last: first + count - 1})
+		}
+	}
+	return hunks
+}
