@@ -13,15 +13,15 @@ func (s subject) prove(reading Reading) string {
 	if refusal != nil {
 		return "its fix does not parse (" + refusal.Error() + ")"
 	}
+	if !bytes.Equal(s.format(reread).Text, fixed) {
+		return "its fix never settles: a second run changes it again"
+	}
 	if !bytes.Equal(reading.Document.Meaning(), reread.Meaning()) {
 		return "its fix changes the meaning"
 	}
 	_, stripped := s.stripper(reading.Document)
 	if !stripped && !slices.Equal(commentsByAnchor(reading.Document), commentsByAnchor(reread)) {
 		return "its fix loses, alters or moves a comment"
-	}
-	if !bytes.Equal(s.format(reread).Text, fixed) {
-		return "its fix never settles: a second run changes it again"
 	}
 	return ""
 }
