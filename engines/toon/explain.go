@@ -1,0 +1,201 @@
+package toon
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+func (d *document) Explain([]byte) []engines.Finding {
+	return d.describe(faultLog{list: slices.Concat(d.lineFaults(), d.faults.list, d.printout().faults.list)})
+}
+
+// commentHolds reports what a fix would have changed, and why there is none.
+func (d *document) commentHolds() []engines.Finding {
+	first := d.commentLines[0].text
+	hold := source.NewLocator(d.src).Finding(int(d.find(first, '#')), ruleComment,
+		"the fix would join or split lines, so comments could end up beside the wrong one; make the changes by hand")
+	return append(d.Explain(nil), hold)
+}
+
+// lineFaults finds the faults that show without reading what a line says.
+func (d *document) lineFaults() []fault {
+	var log faultLog
+	if d.firstLine() > 0 {
+		log.add(fault{kind: faultBOM})
+	}
+	var blanks span // since the last line that stays
+	tail, sawCR := d.firstLine(), false
+	for at := d.firstLine(); at < d.size(); {
+		current := d.lineAt(at)
+		at = current.next
+		end := current.start + int32(len(bytes.TrimSuffix(d.src[current.start:at], []byte("\n"))))
+		if end > current.start && d.src[end-1] == '\r' {
+			if end--; !sawCR {
+				sawCR = true
+				log.add(fault{kind: faultLineEnding, at: span{end, end}})
+			}
+		}
+		if d.isBlank(current) {
+			blanks = span{tail, end}
+			continue
+		}
+		if tail < current.start {
+			log.add(fault{kind: faultBlankLine, at: blanks})
+		}
+		d.checkLine(&log, current, end)
+		tail = at
+	}
+	if at, wrong := d.finalNewlineFault(tail); wrong {
+		return append(log.list, fault{kind: faultFinalNewline, at: at})
+	}
+	return log.list
+}
+
+// checkLine looks at the edges of a line that ends, before its line ending, at end.
+func (d *document) checkLine(log *faultLog, current line, end int32) {
+	kept := current.content
+	if d.isComment(current) {
+		kept = d.commentText(current)
+	} else if current.indentation() > 0 && d.style.indent != d.found.indent {
+		// A run of such lines is one fault, so that a long file does not fill the log.
+		if last := len(log.list) - 1; last >= 0 && log.list[last].kind == faultIndent && log.list[last].at.end+1 == current.start {
+			log.list[last].at.end = current.next - 1
+		} else {
+			log.add(fault{kind: faultIndent, at: span{current.start, current.next - 1}})
+		}
+	}
+	if kept.end < end {
+		log.add(fault{kind: faultTrailingSpace, at: span{kept.end, end}})
+	}
+}
+
+// finalNewlineFault judges the end of a file whose last line that stays ends at tail.
+func (d *document) finalNewlineFault(tail int32) (at span, wrong bool) {
+	switch {
+	case tail > d.firstLine() && d.found.finalNewline && !d.style.finalNewline:
+		return span{tail - 1, d.size() - 1}, true
+	case tail < d.size():
+		return span{tail, d.size() - 1}, true
+	}
+	return span{tail, tail}, tail > d.firstLine() && !d.found.finalNewline && d.style.finalNewline
+}
+
+// describe puts faults into words, in source order.
+func (d *document) describe(log faultLog) []engines.Finding {
+	if len(log.list) == 0 {
+		return nil
+	}
+	slices.SortStableFunc(log.list, func(a, b fault) int { return cmp.Compare(a.at.start, b.at.start) })
+	var findings source.Findings
+	locator := source.NewLocator(d.src)
+	for _, f := range log.list {
+		if findings.Full() {
+			break
+		}
+		rule, message := d.words(f)
+		finding := locator.Finding(int(f.at.start), rule, message)
+		finding.EndLine += bytes.Count(d.text(f.at), []byte("\n"))
+		findings.Add(finding)
+	}
+	return findings.List()
+}
+
+func (d *document) words(f fault) (engines.RuleID, string) {
+	switch f.kind {
+	case faultBOM:
+		return ruleBOM, "a file starts without a byte-order mark; remove it"
+	case faultLineEnding:
+		return ruleLineEnding, "lines end in LF, not CRLF; convert the whole file"
+	case faultFinalNewline:
+		return ruleFinalNewline, d.finalNewlineWords()
+	case faultBlankLine:
+		return ruleBlankLine, "a file has no blank lines; remove them"
+	case faultTrailingSpace:
+		return ruleTrailingSpace, "a line has no trailing spaces; remove them"
+	case faultIndent:
+		return ruleIndent, fmt.Sprintf("a level is indented by %s, not %d", counted(d.style.indent, "space"), d.found.indent)
+	case faultPadding:
+		return ruleSpacing, "no whitespace stands around a key, a value or a delimiter; remove it"
+	case faultGap:
+		return ruleSpacing, "exactly one space follows " + source.Code(d.text(f.at)[:1])
+	case faultPaddedLength:
+		return ruleHeader, "a length has no leading zeros"
+	case faultDelimiter:
+		return ruleDelimiter, "every header declares the file's delimiter, " + delimiterName(d.style.delimiter) + ", and its values use it"
+	case faultMarker:
+		if d.style.marker {
+			return ruleLengthMarker, "this file marks its lengths; write `#` after the `[`"
+		}
+		return ruleLengthMarker, "this file does not mark its lengths; remove the `#`"
+	case faultWantsBrackets:
+		return ruleEmptyArray, "an empty array is written `[]`, as in `key: []`"
+	case faultWantsEmptyHeader:
+		return ruleEmptyArray, "here an empty array is a header of length 0 with no fields, as in `[0]:`"
+	case faultWantsInline:
+		return ruleArrayForm, "an array of primitives stands on its header's line, as in `[2]: a,b`"
+	case faultWantsTable:
+		return ruleArrayForm, "objects with the same keys form a table: name the fields once, as in `[2]{a,b}:`, and write a row for each"
+	case faultWantsList:
+		return ruleArrayForm, "an array that is itself a list item is a list, not a table; write each row as `- key: value`"
+	case faultWantsKeyed:
+		return ruleKeyedTable, "fields whose objects have the same keys form a keyed table: name the fields once, as in `[2:]{a,b}:`, and write a row for each"
+	case faultNotKeyed:
+		return ruleKeyedTable, "a keyed table has at least two entries; write this one as nested fields"
+	case faultNumberRange:
+		return ruleNumberRange, source.Code(d.text(f.at)) + " is past the range of a 64-bit float, so it is not written out in digits; quote it if it is a string"
+	}
+	return d.tokenWords(f)
+}
+
+func (d *document) finalNewlineWords() string {
+	switch {
+	case len(d.printout().text) == 0:
+		return "an empty document is an empty file; remove the blank lines"
+	case !d.style.finalNewline:
+		return "the file ends with its last line's text; remove the final newline"
+	case d.found.finalNewline:
+		return "the file ends in one newline; remove the blank lines after it"
+	}
+	return "the file ends in a newline; add one"
+}
+
+func (d *document) tokenWords(f fault) (engines.RuleID, string) {
+	token, want := d.text(f.at), source.Code(d.printout().text[f.want:f.wantEnd])
+	switch {
+	case f.kind == faultNumber:
+		return ruleNumber, "a number is plain digits, with no exponent, trailing zero or sign on zero: write " + source.Code(token) + " as " + want
+	case f.kind == faultEscape:
+		return ruleEscape, "only quotes, backslashes and control characters are escaped, each in one way: write " + want
+	case f.kind == faultQuoteKey && f.reason == needsNoQuotes:
+		return ruleKeyQuoting, "this key needs no quotes: write " + want
+	case f.kind == faultQuoteKey:
+		return ruleKeyQuoting, "a key is quoted unless it is ASCII letters, digits, `_` and `.`, and starts with a letter or `_`: write " + want
+	case f.reason == needsNoQuotes:
+		return ruleNeedlessQuotes, "this string needs no quotes: write " + want
+	}
+	return ruleMissingQuotes, "a string that " + d.quoteReasonWords(f.reason, token) + " is quoted: write " + want
+}
+
+func (d *document) quoteReasonWords(reason quoteReason, text []byte) string {
+	switch reason {
+	case quoteEmpty:
+		return "is empty"
+	case quoteEdgeSpace:
+		return "starts or ends with whitespace"
+	case quoteNumeral:
+		return "looks like a number"
+	case quoteFirstCharacter:
+		return "starts with " + source.Code(text[:1])
+	case quoteControl:
+		return "holds a control character"
+	case quoteDelimiter:
+		return "holds the delimiter, " + delimiterName(cmp.Or(d.style.delimiter, ',')) + ","
+	}
+	at := bytes.IndexAny(text, structural)
+	return "holds " + source.Code(text[at:at+1])
+}

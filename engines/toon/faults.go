@@ -1,0 +1,81 @@
+package toon
+
+// A faultKind is one way in which valid text is not canonical.
+type faultKind uint8
+
+const (
+	faultBOM faultKind = iota
+	faultLineEnding
+	faultFinalNewline
+	faultBlankLine
+	faultTrailingSpace
+	faultIndent
+
+	faultPadding // whitespace where there should be none
+	faultGap     // other than one space after a colon or hyphen
+	faultPaddedLength
+	faultDelimiter
+	faultMarker
+
+	faultWantsBrackets
+	faultWantsEmptyHeader
+	faultWantsInline
+	faultWantsTable
+	faultWantsList
+	faultWantsKeyed
+	faultNotKeyed
+
+	faultQuoteValue
+	faultQuoteKey
+	faultEscape
+	faultNumber
+	faultNumberRange
+)
+
+// A fault is a finding before it has words. The parser and the printer note
+// one where they meet it, which costs a canonical file nothing.
+type fault struct {
+	kind          faultKind
+	reason        quoteReason
+	at            span
+	want, wantEnd int // the token as printed
+}
+
+// maxFaults bounds a log's memory. It is more than is ever reported.
+const maxFaults = 20_000
+
+type faultLog struct {
+	list []fault
+	// dependsOnDelimiter is set if a string's quotes might be right under another delimiter.
+	dependsOnDelimiter bool
+}
+
+func (l *faultLog) add(f fault) {
+	if len(l.list) < maxFaults {
+		l.list = append(l.list, f)
+	}
+}
+
+// addPadding notes the first whitespace by which padded is more than token.
+func (l *faultLog) addPadding(padded, token span) {
+	if token.start > padded.start {
+		l.add(fault{kind: faultPadding, at: span{padded.start, token.start}})
+	} else {
+		l.add(fault{kind: faultPadding, at: span{token.end, padded.end}})
+	}
+}
+
+// formFault names the fault of a value that should have another form.
+func formFault(n *node, form kind) faultKind {
+	switch {
+	case n.count == 0:
+		return faultWantsEmptyHeader
+	case form == kindInline:
+		return faultWantsInline
+	case form == kindTable:
+		return faultWantsTable
+	case form == kindKeyed:
+		return faultWantsKeyed
+	}
+	return faultWantsList
+}

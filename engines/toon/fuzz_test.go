@@ -1,0 +1,17 @@
+package toon_test
+
+import (
+	"testing"
+
+	"github.com/fixpoint/fixpoint/engines/internal/enginetest"
+	"github.com/fixpoint/fixpoint/engines/toon"
+)
+
+func FuzzCheck(f *testing.F) {
+	enginetest.Fuzz(f, toon.New(toon.Options{}),
+		"a[1]:\n  - b[2]{x,y}:\n    1,2\n    3,4\n    c[1|]: z",
+		"a[2]:\n  - b[2:]{x,g{y}}:\n      p: 1,2\n      q: 3,4\n  - [1]:\n    - []\n",
+		"# top\n[2\t]{a\t\"b c\"}:\n  # row\n  1e21\t\"\\u0001\"\n  +1\t\u00a0x\n",
+		"[1]:\n  - [2]{a,b}:\n    1,2\n    .5,-05",
+	)
+}

@@ -1,0 +1,147 @@
+package toon
+
+import (
+	"bytes"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+// A lexer cuts the source into lines and tokens. It holds no position.
+type lexer struct {
+	src []byte
+	grammar
+}
+
+// A line is one line of the source.
+type line struct {
+	start   int32
+	content span  // without indentation, trailing spaces and line ending
+	next    int32 // where the following line starts
+}
+
+func (l line) indentation() int { return int(l.content.start - l.start) }
+
+func (l *lexer) text(s span) []byte { return l.src[s.start:s.end] }
+
+func (l *lexer) size() int32 { return int32(len(l.src)) }
+
+// firstLine returns the offset after the byte-order mark, if there is one.
+func (l *lexer) firstLine() int32 {
+	if bytes.HasPrefix(l.src, []byte(source.BOM)) {
+		return int32(len(source.BOM))
+	}
+	return 0
+}
+
+// find returns the offset of the first c in s, or s.end.
+func (l *lexer) find(s span, c byte) int32 {
+	if at := bytes.IndexByte(l.text(s), c); at >= 0 {
+		return s.start + int32(at)
+	}
+	return s.end
+}
+
+func (l *lexer) lineAt(start int32) line {
+	src := l.src
+	end := l.find(span{start, l.size()}, '\n')
+	next := min(end+1, l.size())
+	if end > start && src[end-1] == '\r' {
+		end--
+	}
+	for end > start && src[end-1] == ' ' {
+		end--
+	}
+	at := start
+	for at < end && src[at] == ' ' {
+		at++
+	}
+	return line{start: start, content: span{at, end}, next: next}
+}
+
+func (l *lexer) isBlank(at line) bool {
+	return at.content.empty() || !isGraphicASCII(l.src[at.content.start]) && l.trim(at.content).empty()
+}
+
+func (l *lexer) isComment(at line) bool {
+	return l.comments && !at.content.empty() && l.src[at.content.start] == '#'
+}
+
+// commentText drops trailing CRs too: once last on a line, a CR is a line ending.
+func (l *lexer) commentText(at line) span {
+	return span{at.start, at.start + int32(len(bytes.TrimRight(l.src[at.start:at.content.end], " \r")))}
+}
+
+// trim drops the padding around a token.
+func (l *lexer) trim(s span) span {
+	if s.empty() || isGraphicASCII(l.src[s.start]) && isGraphicASCII(l.src[s.end-1]) {
+		return s
+	}
+	return l.trimPadding(s)
+}
+
+func (l *lexer) trimPadding(s span) span {
+	for s.start < s.end && l.src[s.start] == ' ' {
+		s.start++
+	}
+	for s.start < s.end && l.src[s.end-1] == ' ' {
+		s.end--
+	}
+	if l.trimsSpaces || !hasSpaceAtEdge(l.text(s)) {
+		return s
+	}
+	s.start = s.end - int32(len(bytes.TrimLeftFunc(l.text(s), isSpace)))
+	s.end = s.start + int32(len(bytes.TrimRightFunc(l.text(s), isSpace)))
+	return s
+}
+
+// findUnquoted returns the offset of the first a or b in s that is outside
+// quotes, or s.end. A quote opens a quoted stretch wherever it stands.
+func (l *lexer) findUnquoted(s span, a, b byte) int32 {
+	text := l.text(s)
+	for i := 0; i < len(text); i++ {
+		switch text[i] {
+		case a, b:
+			return s.start + int32(i)
+		case '"':
+			i = closingQuote(text, i)
+		}
+	}
+	return s.end
+}
+
+// cellAt returns the cell, with its padding, that starts at an offset in row.
+// The next one starts at its end plus one, if that is not past row.end.
+func (l *lexer) cellAt(at int32, row span, delimiter byte) span {
+	return span{at, l.findUnquoted(span{at, row.end}, delimiter, delimiter)}
+}
+
+// closingQuote returns the index of the quote that closes the one at open, or len(text).
+func closingQuote(text []byte, open int) int {
+	for i := open + 1; i < len(text); i++ {
+		switch text[i] {
+		case '"':
+			return i
+		case '\\':
+			i++
+		}
+	}
+	return len(text)
+}
+
+func isGraphicASCII(c byte) bool { return c > ' ' && c < utf8.RuneSelf }
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+// isSpace is JavaScript's test, which editions before 4 inherit.
+func isSpace(r rune) bool { return r == '\ufeff' || r != '\u0085' && unicode.IsSpace(r) }
+
+func hasSpaceAtEdge(text []byte) bool {
+	if len(text) == 0 || isGraphicASCII(text[0]) && isGraphicASCII(text[len(text)-1]) {
+		return false
+	}
+	first, _ := utf8.DecodeRune(text)
+	last, _ := utf8.DecodeLastRune(text)
+	return isSpace(first) || isSpace(last)
+}

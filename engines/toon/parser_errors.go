@@ -1,0 +1,174 @@
+package toon
+
+import (
+	"bytes"
+	"fmt"
+	"unicode/utf8"
+
+	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+const (
+	delimiters           = ",\t|"
+	commentsNeedEdition4 = "comments need edition 4"
+)
+
+// refuse reports an error, and how far the parser had read.
+func (p *parser) refuse(at int32, rule engines.RuleID, message string) *engines.Refusal {
+	refusal := source.Refuse(p.src, int(at), rule, message)
+	refusal.Reached = bytes.Count(p.src[:p.ahead.start], []byte("\n")) + 1
+	if p.depth == endOfFile {
+		refusal.Reached++
+	}
+	return refusal
+}
+
+// otherEdition refuses syntax that another edition has. It claims no progress
+// past it, so that under auto the error of an edition that knows it is shown.
+func (p *parser) otherEdition(at int32, message string) *engines.Refusal {
+	return source.Refuse(p.src, int(at), ruleEditionSyntax, message)
+}
+
+// misplaced refuses the line ahead, which is deeper than anything open.
+func (p *parser) misplaced() *engines.Refusal {
+	at := p.ahead.content.start
+	switch {
+	case p.src[at] == '\t':
+		return p.refuse(at, ruleIndentation, "indentation is spaces, never tabs")
+	case p.isForeignComment(at):
+		return p.otherEdition(at, commentsNeedEdition4)
+	case p.depth == badIndent:
+		return p.refuse(at, ruleIndentation, fmt.Sprintf("this line is indented by %s, but the file's first indented line sets a level at %d",
+			counted(p.ahead.indentation(), "space"), p.found.indent))
+	case p.contentLines == 1:
+		return p.refuse(at, ruleIndentation, "the first line is not indented")
+	}
+	return p.refuse(at, ruleIndentation, "this line is indented further than the line above allows, so it belongs to nothing")
+}
+
+func (p *parser) isForeignComment(at int32) bool { return !p.comments && p.src[at] == '#' }
+
+func (p *parser) afterRoot() *engines.Refusal {
+	if p.depth > 0 || p.isForeignComment(p.ahead.content.start) {
+		return p.misplaced()
+	}
+	return p.refuse(p.ahead.content.start, ruleAfterRoot, "a header without a key stands for the whole file, so nothing can follow its values; give it a key")
+}
+
+func (p *parser) missingColon(content span) *engines.Refusal {
+	text := p.text(content)
+	switch {
+	case p.isForeignComment(content.start):
+		return p.otherEdition(content.start, commentsNeedEdition4)
+	case bytes.HasPrefix(text, []byte("- ")):
+		return p.refuse(content.start, ruleMissingColon, "a list item needs a header with the list's length above it, as in `key[2]:`")
+	case isQuoted(text) && closingQuote(text, 0) == len(text):
+		return p.checkQuoted(content)
+	}
+	return p.refuse(content.start, ruleMissingColon, source.Code(text)+" has no colon; a field is `key: value`, and a header ends in `:`")
+}
+
+// strayInArray refuses the line ahead, which has the depth of an array's lines and not their look.
+func (p *parser) strayInArray(h *header) *engines.Refusal {
+	at := p.ahead.content.start
+	switch {
+	case p.isForeignComment(at):
+		return p.otherEdition(at, commentsNeedEdition4)
+	case h.kind == kindList:
+		return p.refuse(at, ruleListItem, "each item of a list starts with `- `; rows need a header that names their fields, as in `[2]{a,b}:`")
+	case h.kind == kindKeyed:
+		return p.refuse(at, ruleMissingColon, "each entry of a keyed table starts with its key and a colon")
+	}
+	return p.refuse(at, ruleRowWidth, "a colon before the first delimiter makes this a field, not a row; quote the value, or move the line out of the table")
+}
+
+func (p *parser) wrongLength(h *header, count int32, at place) *engines.Refusal {
+	noun := "row"
+	switch h.kind {
+	case kindInline:
+		if other := p.otherDelimiter(h, h.values, h.length); other != 0 {
+			return p.wrongDelimiter(h, h.digits.end, other, "the values")
+		}
+		noun = "value"
+	case kindList:
+		noun = "item"
+	}
+	message := fmt.Sprintf("the header declares a length of %s, but the array has %s", source.Code(p.text(h.digits)), counted(int(count), noun))
+	switch {
+	case count > 0:
+		message += "; correct the length, or the " + noun + "s"
+	case at.role == roleFirstField && !p.shallowItemArray:
+		message += "; from edition 3.0 on they stand two levels past the hyphen"
+	default:
+		message += "; they stand one level deeper than the header"
+	}
+	return p.refuse(h.digits.start, ruleLength, message)
+}
+
+func (p *parser) wrongWidth(h *header, row span, cells int32) *engines.Refusal {
+	if !row.empty() && p.isForeignComment(row.start) {
+		return p.refuse(row.start, ruleRowWidth, widthMessage(h, cells)+" ("+commentsNeedEdition4+")")
+	}
+	if other := p.otherDelimiter(h, row, int(h.width)); other != 0 {
+		return p.wrongDelimiter(h, row.start, other, "the values of this row")
+	}
+	return p.refuse(row.start, ruleRowWidth, widthMessage(h, cells))
+}
+
+func widthMessage(h *header, cells int32) string {
+	message := fmt.Sprintf("this row has %s, but the header names %s", counted(int(cells), "value"), counted(int(h.width), "field"))
+	if cells > h.width {
+		message += "; quote a value that holds " + delimiterName(h.delimiter)
+	}
+	return message
+}
+
+// otherDelimiter returns the delimiter that would cut row into want cells, or 0.
+func (p *parser) otherDelimiter(h *header, row span, want int) byte {
+	for _, other := range []byte(delimiters) {
+		if count, refusal := p.countCells(row, other); other != h.delimiter && refusal == nil && want > 1 && int(count) == want {
+			return other
+		}
+	}
+	return 0
+}
+
+func (p *parser) wrongDelimiter(h *header, at int32, used byte, what string) *engines.Refusal {
+	declaration := "nothing"
+	if used != ',' {
+		declaration = delimiterName(used)
+	}
+	return p.refuse(at, ruleDelimiterMismatch, fmt.Sprintf("%s are separated by %s, but the header declares %s; to declare %s, put %s between its length and `]`",
+		what, delimiterName(used), delimiterName(h.delimiter), delimiterName(used), declaration))
+}
+
+// badEscape refuses the escape with which s starts.
+func (p *parser) badEscape(s span) *engines.Refusal {
+	escaped, size := utf8.DecodeRune(p.src[s.start+1 : s.end])
+	if escaped == 'u' {
+		return p.refuse(s.start, ruleString, "`\\u` takes four hex digits that are not a surrogate; write the character itself")
+	}
+	return p.refuse(s.start, ruleString, source.Code(p.text(s)[:1+size])+" is not an escape; write a backslash as `\\\\`")
+}
+
+func (p *parser) tooDeep(at int32) *engines.Refusal {
+	return p.refuse(at, ruleDepthLimit, fmt.Sprintf("objects and arrays are nested more than %d deep, which is the limit", engines.MaxDepth))
+}
+
+func counted(count int, noun string) string {
+	if count == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", count, noun)
+}
+
+func delimiterName(delimiter byte) string {
+	switch delimiter {
+	case '\t':
+		return "a tab"
+	case '|':
+		return "a pipe"
+	}
+	return "a comma"
+}

@@ -1,0 +1,254 @@
+package toon
+
+import (
+	"bytes"
+	"cmp"
+	"strconv"
+)
+
+// A printout is the canonical text, and what was learnt in making it.
+type printout struct {
+	text           []byte
+	faults         faultLog // where it differs from the source
+	holds          faultLog // where it should, and cannot
+	hazard         hazard
+	strandsComment bool // a comment would no longer precede the line that it does
+}
+
+type printer struct {
+	*tree
+	style
+	out          printout
+	lines        int32 // content lines begun
+	nextComments []comment
+}
+
+func (d *document) printout() *printout {
+	if d.printed != nil {
+		return d.printed
+	}
+	chosen := d.style
+	chosen.delimiter = cmp.Or(chosen.delimiter, ',')
+	d.printed = printTree(d.tree, chosen)
+	if d.style.delimiter != 0 || !d.printed.faults.dependsOnDelimiter {
+		return d.printed
+	}
+	// With no header to say which delimiter its encoder used, a file may suit any.
+	for _, chosen.delimiter = range []byte{'\t', '|'} {
+		if other := printTree(d.tree, chosen); bytes.Equal(other.text, d.src) {
+			d.printed = other
+			break
+		}
+	}
+	return d.printed
+}
+
+func printTree(t *tree, chosen style) *printout {
+	p := printer{tree: t, style: chosen, nextComments: t.commentLines}
+	p.out.text = make([]byte, 0, len(t.src)+len(t.src)/32+16)
+	p.root()
+	for _, last := range p.nextComments {
+		p.comment(last)
+	}
+	if len(t.commentLines) > 0 && p.lines != t.contentLines {
+		p.out.strandsComment = true
+	}
+	if p.finalNewline && len(p.out.text) > 0 {
+		p.writeByte('\n')
+	}
+	return new(p.out)
+}
+
+func (p *printer) write(text []byte)       { p.out.text = append(p.out.text, text...) }
+func (p *printer) writeString(text string) { p.out.text = append(p.out.text, text...) }
+func (p *printer) writeByte(c byte)        { p.out.text = append(p.out.text, c) }
+
+func (p *printer) fault(kind faultKind, at span) { p.out.faults.add(fault{kind: kind, at: at}) }
+
+// beginLine starts the content line for what the source has at origin.
+func (p *printer) beginLine(depth int, origin int32) {
+	for len(p.nextComments) > 0 && p.nextComments[0].before == p.lines {
+		next := p.nextComments[0]
+		if origin < next.precedes.start || origin > next.precedes.end {
+			p.out.strandsComment = true
+		}
+		p.comment(next)
+		p.nextComments = p.nextComments[1:]
+	}
+	p.lines++
+	if len(p.out.text) > 0 {
+		p.writeByte('\n')
+	}
+	const spaces = "                                "
+	for width := depth * p.indent; width > 0; width -= len(spaces) {
+		p.writeString(spaces[:min(width, len(spaces))])
+	}
+}
+
+func (p *printer) comment(c comment) {
+	if len(p.out.text) > 0 {
+		p.writeByte('\n')
+	}
+	p.write(p.text(c.text))
+}
+
+func (p *printer) root() {
+	root := &p.nodes[0]
+	if root.isObject() && !p.isKeyedTable(0) {
+		p.fields(0, 1, 0)
+		return
+	}
+	p.beginLine(0, root.value.start)
+	switch {
+	case root.kind == kindScalar:
+		p.scalar(root.value)
+	case root.isObject():
+		p.keyedTable(0, 1)
+	default:
+		p.array(0, place{depth: 1, role: roleRoot})
+	}
+}
+
+// fields prints the fields of object from first on, a line each.
+func (p *printer) fields(object, first int32, depth int) {
+	parent := &p.nodes[object]
+	if parent.kind == kindKeyed {
+		p.fault(faultNotKeyed, parent.value)
+	}
+	for field := first; field < parent.next; field = p.nodes[field].next {
+		p.beginLine(depth, p.nodes[field].value.start)
+		p.field(field, place{depth: depth + 1, role: roleField})
+	}
+}
+
+func (p *printer) field(index int32, at place) {
+	n := &p.nodes[index]
+	p.fieldName(n.key)
+	switch {
+	case n.kind == kindScalar:
+		p.writeString(": ")
+		p.scalar(n.value)
+	case !n.isObject():
+		p.array(index, at)
+	case p.isKeyedTable(index):
+		p.keyedTable(index, at.depth)
+	default:
+		p.writeByte(':')
+		p.fields(index, index+1, at.depth)
+	}
+}
+
+func (p *printer) array(index int32, at place) {
+	n := &p.nodes[index]
+	switch {
+	case n.count == 0:
+		p.emptyArray(n, at)
+	case n.kind == kindInline:
+		p.bracket(n, kindInline)
+		p.writeString(": ")
+		p.cells(p.inlineValues(n), n.delimiter)
+	case n.kind == kindTable:
+		p.table(index, p.rowDepth(at))
+	case p.holdsOnlyScalars(index):
+		p.listAsInline(index)
+	case at.role != roleItem && p.childrenAreRows(index):
+		p.listAsTable(index, p.rowDepth(at))
+	default:
+		p.bracket(n, kindList)
+		p.writeByte(':')
+		for item := index + 1; item < n.next; item = p.nodes[item].next {
+			p.item(item, p.rowDepth(at))
+		}
+	}
+}
+
+func (p *printer) emptyArray(n *node, at place) {
+	if !p.emptyLiteral || at.role == roleItem {
+		p.bracket(n, kindList)
+		p.writeByte(':')
+		return
+	}
+	if n.kind != kindBrackets {
+		p.fault(faultWantsBrackets, n.value)
+	}
+	if at.role != roleRoot {
+		p.writeString(": ")
+	}
+	p.writeString("[]")
+}
+
+// bracket prints the `[N]` of a value that takes the given form.
+func (p *printer) bracket(n *node, form kind) {
+	p.writeByte('[')
+	if p.marker {
+		p.writeByte('#')
+	}
+	p.out.text = strconv.AppendInt(p.out.text, int64(n.count), 10)
+	if form == kindKeyed {
+		p.writeByte(':')
+	}
+	if p.delimiter != ',' {
+		p.writeByte(p.delimiter)
+	}
+	p.writeByte(']')
+	if n.kind != form || n.delimiter != p.delimiter || n.marker != p.marker {
+		p.headerFaults(n, form)
+	}
+}
+
+func (p *printer) headerFaults(n *node, form kind) {
+	if n.kind != form {
+		p.fault(formFault(n, form), n.value)
+		return
+	}
+	headerLine := span{n.value.start, p.find(n.value, '\n')}
+	if n.marker != p.marker {
+		p.fault(faultMarker, headerLine)
+	}
+	switch {
+	case n.delimiter == p.delimiter:
+	case form == kindList:
+		p.fault(faultDelimiter, headerLine)
+	default:
+		p.fault(faultDelimiter, n.value)
+	}
+}
+
+func (p *printer) holdsOnlyScalars(list int32) bool {
+	for item := list + 1; item < p.nodes[list].next; item++ {
+		if p.nodes[item].kind != kindScalar {
+			return false
+		}
+	}
+	return true
+}
+
+func (p *printer) listAsInline(list int32) {
+	p.bracket(&p.nodes[list], kindInline)
+	p.writeString(": ")
+	for item := list + 1; item < p.nodes[list].next; item++ {
+		if item > list+1 {
+			p.writeByte(p.delimiter)
+		}
+		p.scalar(p.nodes[item].value)
+	}
+}
+
+func (p *printer) item(index int32, depth int) {
+	n := &p.nodes[index]
+	p.beginLine(depth, n.value.start)
+	if n.isObject() && n.count == 0 {
+		p.writeByte('-')
+		return
+	}
+	p.writeString("- ")
+	switch {
+	case n.kind == kindScalar:
+		p.scalar(n.value)
+	case n.isObject():
+		p.field(index+1, place{depth: depth + 2, role: roleFirstField})
+		p.fields(index, p.nodes[index+1].next, depth+1)
+	default:
+		p.array(index, place{depth: depth + 1, role: roleItem})
+	}
+}

@@ -1,0 +1,87 @@
+package toon
+
+import (
+	"bytes"
+	"math"
+	"strconv"
+)
+
+// A decimal is the number 0.digits × 10^point.
+type decimal struct {
+	digits []byte // with no zero at either end; empty for zero
+	point  int64
+}
+
+func (p *printer) number(at span) {
+	token := p.text(at)
+	if isPlainNumber(token) {
+		p.write(token)
+		return
+	}
+	start := len(p.out.text)
+	switch value := decimalOf(token); {
+	case len(value.digits) == 0:
+		p.writeByte('0')
+		p.out.hazard.checkZero(token)
+	case value.isModerate(), p.baseSpecPinned && value.fitsFloat64():
+		if token[0] == '-' {
+			p.writeByte('-')
+		}
+		p.plainDigits(value)
+	default:
+		if p.baseSpecPinned && bytes.ContainsAny(token, "eE") {
+			p.out.holds.add(fault{kind: faultNumberRange, at: at})
+		}
+		p.write(token)
+		return
+	}
+	p.out.faults.add(fault{kind: faultNumber, at: at, want: start, wantEnd: len(p.out.text)})
+}
+
+// isPlainNumber reports whether a number has no exponent, trailing zero or sign on zero.
+func isPlainNumber(token []byte) bool {
+	endsInZero := token[len(token)-1] == '0'
+	for _, c := range token {
+		if c > '9' || c == '.' && endsInZero {
+			return false
+		}
+	}
+	return string(token) != "-0"
+}
+
+func decimalOf(token []byte) decimal {
+	mantissa := bytes.TrimPrefix(token, []byte("-"))
+	var exponent int64
+	if e := bytes.IndexAny(mantissa, "eE"); e >= 0 {
+		// An exponent past 40 bits is clamped, which leaves it far out of every range.
+		exponent, _ = strconv.ParseInt(string(mantissa[e+1:]), 10, 40)
+		mantissa = mantissa[:e]
+	}
+	whole, fraction, _ := bytes.Cut(mantissa, []byte("."))
+	digits := bytes.TrimLeft(append(whole[:len(whole):len(whole)], fraction...), "0")
+	return decimal{digits: bytes.TrimRight(digits, "0"), point: exponent + int64(len(digits)-len(fraction))}
+}
+
+// isModerate reports whether 1e-6 <= |d| < 1e21, where every edition forbids an exponent.
+func (d decimal) isModerate() bool { return -5 <= d.point && d.point <= 21 }
+
+func (d decimal) fitsFloat64() bool {
+	value, _ := strconv.ParseFloat("0."+string(d.digits)+"e"+strconv.FormatInt(d.point, 10), 64)
+	return value != 0 && !math.IsInf(value, 0)
+}
+
+func (p *printer) plainDigits(d decimal) {
+	switch point := int(d.point); {
+	case point <= 0:
+		p.writeString("0.")
+		p.write(bytes.Repeat([]byte("0"), -point))
+		p.write(d.digits)
+	case point >= len(d.digits):
+		p.write(d.digits)
+		p.write(bytes.Repeat([]byte("0"), point-len(d.digits)))
+	default:
+		p.write(d.digits[:point])
+		p.writeByte('.')
+		p.write(d.digits[point:])
+	}
+}

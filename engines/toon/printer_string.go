@@ -1,0 +1,176 @@
+package toon
+
+import (
+	"bytes"
+
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+// A quoteReason is why a string cannot stand bare.
+type quoteReason uint8
+
+const (
+	needsNoQuotes quoteReason = iota
+	quoteEmpty
+	quoteEdgeSpace
+	quoteLiteral
+	quoteNumeral
+	quoteFirstCharacter
+	quoteStructure
+	quoteControl
+	quoteDelimiter
+)
+
+const structural = `:"\[]{}`
+
+// What a byte means for quoting.
+const (
+	classStructure = 1 << iota
+	classLineControl
+	classOtherControl
+	classComma
+	classPipe
+	classKey // may stand in a bare key
+)
+
+var classes = func() (table [256]uint8) {
+	for c := range byte(' ') {
+		table[c] = classOtherControl
+	}
+	table['\n'], table['\r'], table['\t'] = classLineControl, classLineControl, classLineControl
+	table[','], table['|'] = classComma, classPipe
+	for _, c := range []byte(structural) {
+		table[c] = classStructure
+	}
+	for _, c := range []byte("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.") {
+		table[c] = classKey
+	}
+	return table
+}()
+
+func (p *printer) scalar(at span) {
+	token := p.text(at)
+	switch {
+	case isQuoted(token):
+		text := unquote(token)
+		p.spell(at, text, p.whyQuote(text), faultQuoteValue)
+	case numeralOf(token) == jsonNumeral:
+		p.number(at)
+	default:
+		if reason := p.whyQuote(token); reason != needsNoQuotes && reason != quoteLiteral {
+			p.spell(at, token, reason, faultQuoteValue)
+		} else {
+			p.write(token)
+		}
+	}
+}
+
+func (p *printer) fieldName(at span) {
+	text := p.text(at)
+	if isBareKey(text) {
+		p.write(text)
+		return
+	}
+	reason := quoteStructure
+	if isQuoted(text) {
+		if text = unquote(text); isBareKey(text) {
+			reason = needsNoQuotes
+		}
+	}
+	p.spell(at, text, reason, faultQuoteKey)
+}
+
+// spell prints the decoded text of the token at a place, and notes how that differs from the token.
+func (p *printer) spell(at span, text []byte, reason quoteReason, kind faultKind) {
+	start := len(p.out.text)
+	if reason == needsNoQuotes {
+		p.write(text)
+	} else {
+		p.quote(text)
+	}
+	token := p.text(at)
+	if bytes.Equal(p.out.text[start:], token) {
+		return
+	}
+	switch {
+	case isQuoted(token) && reason != needsNoQuotes:
+		kind = faultEscape
+	case kind == faultQuoteValue:
+		p.out.hazard.checkRequoted(text)
+		p.out.faults.dependsOnDelimiter = p.out.faults.dependsOnDelimiter || bytes.ContainsAny(text, ",|")
+	}
+	p.out.faults.add(fault{kind: kind, reason: reason, at: at, want: start, wantEnd: len(p.out.text)})
+}
+
+func (p *printer) whyQuote(text []byte) quoteReason {
+	if len(text) == 0 {
+		return quoteEmpty
+	}
+	var found uint8
+	for _, c := range text {
+		found |= classes[c]
+	}
+	switch first := text[0]; {
+	case found&classComma != 0 && p.delimiter == ',', found&classPipe != 0 && p.delimiter == '|':
+		return quoteDelimiter
+	case found&classStructure != 0:
+		return quoteStructure
+	case found&classLineControl != 0, found&classOtherControl != 0 && p.unicodeEscapes:
+		return quoteControl
+	case hasSpaceAtEdge(text) && p.losesEdge(text):
+		return quoteEdgeSpace
+	case first > '9':
+		if isLiteral(text) {
+			return quoteLiteral
+		}
+	case p.looksNumeric(text):
+		return quoteNumeral
+	case first == '-', first == '#' && p.comments:
+		return quoteFirstCharacter
+	}
+	return needsNoQuotes
+}
+
+// losesEdge reports whether a decoder would drop the whitespace at an edge of text.
+func (p *printer) losesEdge(text []byte) bool {
+	return !p.trimsSpaces || text[0] == ' ' || text[len(text)-1] == ' ' ||
+		p.nodes[0].kind == kindScalar && bytes.HasPrefix(text, []byte(source.BOM))
+}
+
+func (p *printer) looksNumeric(text []byte) bool {
+	form := numeralOf(text)
+	return form == jsonNumeral || form == paddedNumeral || form == plusNumeral && p.quotesPlus
+}
+
+func isBareKey(text []byte) bool {
+	for _, c := range text {
+		if classes[c] != classKey {
+			return false
+		}
+	}
+	return len(text) > 0 && text[0] > '9'
+}
+
+func (p *printer) quote(text []byte) {
+	const hex = "0123456789abcdef"
+	out := append(p.out.text, '"')
+	for _, c := range text {
+		switch {
+		case c == '"', c == '\\':
+			out = append(out, '\\', c)
+		case c >= ' ':
+			out = append(out, c)
+		case c == '\n':
+			out = append(out, `\n`...)
+		case c == '\r':
+			out = append(out, `\r`...)
+		case c == '\t':
+			out = append(out, `\t`...)
+		case p.unicodeEscapes:
+			out = append(out, '\\', 'u', '0', '0', hex[c>>4], hex[c&0xf])
+		default:
+			out = append(out, c)
+		}
+	}
+	p.out.text = append(out, '"')
+}

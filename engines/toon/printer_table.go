@@ -1,0 +1,138 @@
+package toon
+
+// cells prints the values of an inline array or row that the source cut with delimiter.
+func (p *printer) cells(row span, delimiter byte) {
+	for at := row.start; ; {
+		cell := p.cellAt(at, row, delimiter)
+		token := p.trim(cell)
+		if token != cell {
+			p.out.faults.addPadding(cell, token)
+		}
+		p.scalar(token)
+		if cell.end == row.end {
+			return
+		}
+		p.writeByte(p.delimiter)
+		at = cell.end + 1
+	}
+}
+
+func (p *printer) table(index int32, depth int) {
+	n := &p.nodes[index]
+	p.tableHeader(index, kindTable)
+	for row := range p.rows(n) {
+		p.beginLine(depth, row.start)
+		p.cells(row, n.delimiter)
+	}
+}
+
+func (p *printer) listAsTable(list int32, depth int) {
+	p.tableHeader(list, kindTable)
+	for row := list + 1; row < p.nodes[list].next; row = p.nodes[row].next {
+		p.beginLine(depth, p.nodes[row].value.start)
+		p.row(list+1, row)
+	}
+}
+
+func (p *printer) keyedTable(object int32, depth int) {
+	p.tableHeader(object, kindKeyed)
+	for entry := object + 1; entry < p.nodes[object].next; entry = p.nodes[entry].next {
+		p.beginLine(depth, p.nodes[entry].value.start)
+		p.fieldName(p.nodes[entry].key)
+		p.writeString(": ")
+		p.row(object+1, entry)
+	}
+}
+
+// tableHeader takes the fields from the first child: a field list, or the first row.
+func (p *printer) tableHeader(index int32, form kind) {
+	p.bracket(&p.nodes[index], form)
+	p.fieldList(index + 1)
+	p.writeByte(':')
+}
+
+func (p *printer) fieldList(group int32) {
+	separator := byte('{')
+	for field := group + 1; field < p.nodes[group].next; field = p.nodes[field].next {
+		p.writeByte(separator)
+		separator = p.delimiter
+		p.fieldName(p.nodes[field].key)
+		if p.nodes[field].isObject() {
+			p.fieldList(field)
+		}
+	}
+	p.writeByte('}')
+}
+
+// row prints the values of object in the order of model's keys.
+func (p *printer) row(model, object int32) {
+	p.pairFields(model, object, func(column, field int32) bool {
+		if column > model+1 {
+			p.writeByte(p.delimiter)
+		}
+		if p.nodes[field].isObject() {
+			p.row(column, field)
+		} else {
+			p.scalar(p.nodes[field].value)
+		}
+		return true
+	})
+}
+
+func (p *printer) isKeyedTable(object int32) bool {
+	n := &p.nodes[object]
+	return p.nestedTables && n.count >= 2 && (n.kind == kindKeyed || p.childrenAreRows(object))
+}
+
+// childrenAreRows reports whether the children of parent, of which there is
+// at least one, can share a header.
+func (p *printer) childrenAreRows(parent int32) bool {
+	first, end := parent+1, p.nodes[parent].next
+	if p.nodes[first].next == end {
+		return p.fitsHeader(first, first)
+	}
+	// Comparing the others with the first costs no more than their own size,
+	// which keeps deep nesting from being scanned once for each level.
+	for row := p.nodes[first].next; row < end; row = p.nodes[row].next {
+		if !p.fitsHeader(first, row) {
+			return false
+		}
+	}
+	return true
+}
+
+func (p *printer) fitsHeader(model, row int32) bool {
+	m, r := &p.nodes[model], &p.nodes[row]
+	if !m.isObject() || !r.isObject() || m.count == 0 || m.count != r.count {
+		return false
+	}
+	return p.pairFields(model, row, func(column, field int32) bool {
+		return p.nodes[column].kind == kindScalar && p.nodes[field].kind == kindScalar ||
+			p.nestedTables && p.fitsHeader(column, field)
+	})
+}
+
+// pairFields visits each field of model with the field of object that has its
+// key. The two have as many fields. It reports whether each had a partner and
+// every visit returned true.
+func (p *printer) pairFields(model, object int32, visit func(column, field int32) bool) bool {
+	column, field, end := model+1, object+1, p.nodes[model].next
+	for ; column < end && p.sameKey(column, field); column, field = p.nodes[column].next, p.nodes[field].next {
+		if !visit(column, field) {
+			return false
+		}
+	}
+	if column == end {
+		return true
+	}
+	rest := map[string]int32{}
+	for ; field < p.nodes[object].next; field = p.nodes[field].next {
+		rest[string(p.key(field))] = field
+	}
+	for ; column < end; column = p.nodes[column].next {
+		if field, found := rest[string(p.key(column))]; !found || !visit(column, field) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,98 @@
+package toon
+
+import (
+	"bytes"
+	"fmt"
+
+	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+// Veto refuses a fix that the decoder in use, whichever it is, might see as a change.
+func (engine) Veto(_ []byte, chosen engines.Reading, accepted []engines.Reading) string {
+	oldest := accepted[0]
+	for _, other := range accepted[1:] {
+		if !sameValue(oldest.Document.(*document), other.Document.(*document)) {
+			return fmt.Sprintf("editions %s and %s read different values from this file", oldest.Edition, other.Edition)
+		}
+	}
+	d := chosen.Document.(*document)
+	if d.hazard != "" {
+		return string(d.hazard)
+	}
+	return string(d.printout().hazard)
+}
+
+// sameValue compares two readings. The second look finds tables in newer as older does.
+func sameValue(older, newer *document) bool {
+	return bytes.Equal(older.Meaning(), newer.Meaning()) ||
+		bytes.Equal(older.Meaning(), encodeMeaning(newer.tree, older.nestedTables))
+}
+
+// A hazard is the first reason found to think that a released decoder, or the
+// file's author, reads the file otherwise than every edition does.
+type hazard string
+
+func (h *hazard) note(text []byte, reason string) {
+	if *h == "" {
+		*h = hazard(source.Code(text) + " " + reason)
+	}
+}
+
+// checkKey looks at a key that has no quotes.
+func (h *hazard) checkKey(key []byte) {
+	switch {
+	case bytes.HasPrefix(key, []byte("- ")):
+		h.note(key, "is a key to TOON but looks like a YAML list item (a list needs a header, as in `key[2]:`)")
+	case bytes.IndexByte(key, '"') >= 0:
+		h.note(key, "is a key with a quote inside, and decoders disagree on where it ends")
+	}
+}
+
+// checkRoot looks at a file's only line, where that is a primitive.
+func (h *hazard) checkRoot(token []byte) {
+	if !isQuoted(token) && bytes.IndexByte(token, ':') >= 0 {
+		h.note(token, "is a field to older decoders and a string to newer ones")
+	}
+}
+
+// checkZero looks at a zero that is about to be written `0`.
+func (h *hazard) checkZero(token []byte) {
+	if token[0] == '0' && token[1] != '.' {
+		h.note(token, "is a string to older decoders and zero to newer ones")
+	}
+}
+
+// checkRequoted looks at a string that is about to gain or lose its quotes.
+func (h *hazard) checkRequoted(text []byte) {
+	switch {
+	case *h != "":
+	case isLooseNumber(text):
+		h.note(text, "without quotes is a number to older decoders and a string to newer ones")
+	case hasSpaceAtEdge(text):
+		h.note(text, "without quotes is trimmed by older decoders and not by newer ones")
+	case holdsHeader(text):
+		h.note(text, "without quotes is an array header to older decoders and a string to newer ones")
+	}
+}
+
+// isLooseNumber reports whether text is a number to JavaScript and not to JSON.
+// No decoder ever took `05` for one.
+func isLooseNumber(text []byte) bool {
+	form := numeralOf(text)
+	return form != notNumeral && form != jsonNumeral && (text[0] != '0' || text[1] == '.')
+}
+
+// holdsHeader reports whether text has `[N]` and then a colon.
+func holdsHeader(text []byte) bool {
+	for {
+		var found bool
+		if _, text, found = bytes.Cut(text, []byte("[")); !found {
+			return false
+		}
+		if text = bytes.TrimLeft(text, " #+-"); len(text) > 0 && isDigit(text[0]) {
+			_, after, _ := bytes.Cut(text, []byte("]"))
+			return bytes.IndexByte(after, ':') >= 0
+		}
+	}
+}
