@@ -1,0 +1,87 @@
+package gitops
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/go-git/go-git/v5/plumbing"
+
+	"github.com/fixpoint/fixpoint/gitops/internal/objects"
+)
+
+// maxTagDepth bounds a chain of tags of tags.
+const maxTagDepth = 32
+
+// Commit returns the commit with this id, or the one that the annotated tag
+// with this id points to. An unknown id is [ErrNotFound].
+func (r *Repository) Commit(id Hash) (Commit, error) {
+	for range maxTagDepth {
+		object, err := r.objects.Read(id, maxStructureSize)
+		switch {
+		case errors.Is(err, objects.ErrMissing):
+			return Commit{}, failure(ErrNotFound, "commit %s is not in this repository", short(id))
+		case err != nil:
+			return Commit{}, r.unreadable(id, err)
+		case object.Type != plumbing.CommitObject && object.Type != plumbing.TagObject:
+			return Commit{}, failure(ErrNotFound, "%s is a %s, not a commit", short(id), object.Type)
+		case object.Size > maxStructureSize:
+			return Commit{}, fmt.Errorf("%s %s is larger than %d MiB", object.Type, short(id), maxStructureSize>>20)
+		case object.Type == plumbing.CommitObject:
+			return parseCommit(id, string(object.Data))
+		}
+		line, _, _ := strings.Cut(string(object.Data), "\n")
+		target, err := ParseHash(strings.TrimPrefix(line, "object "))
+		if err != nil {
+			return Commit{}, fmt.Errorf("tag %s is malformed", short(id))
+		}
+		id = target
+	}
+	return Commit{}, fmt.Errorf("tags nest more than %d deep at %s", maxTagDepth, short(id))
+}
+
+func parseCommit(id Hash, text string) (Commit, error) {
+	c := Commit{ID: id}
+	text, c.Message, _ = strings.Cut(text, "\n\n")
+	var err error
+	n := 0
+	for line := range strings.SplitSeq(text, "\n") {
+		// As in git, a parent line out of its place counts for nothing.
+		switch field, value, _ := strings.Cut(line, " "); {
+		case n == 0:
+			c.Tree, err = ParseHash(strings.TrimPrefix(line, "tree "))
+		case field == "parent" && n == 1+len(c.Parents):
+			var parent Hash
+			parent, err = ParseHash(value)
+			c.Parents = append(c.Parents, parent)
+		case field == "author":
+			c.Author = parseSignature(value)
+		case field == "committer":
+			c.Committer = parseSignature(value)
+		}
+		if err != nil {
+			return Commit{}, fmt.Errorf("commit %s is malformed", short(id))
+		}
+		n++
+	}
+	return c, nil
+}
+
+// parseSignature is lenient, since old histories hold every kind of mistake.
+func parseSignature(text string) Signature {
+	name, rest, _ := strings.Cut(text, "<")
+	email, _, _ := strings.Cut(rest, ">")
+	date, zone, _ := strings.Cut(strings.TrimSpace(rest[strings.LastIndexByte(rest, '>')+1:]), " ")
+	seconds, _ := strconv.ParseInt(date, 10, 64)
+	when := time.Unix(seconds, 0).UTC()
+	if hhmm, _ := strconv.Atoi(zone); hhmm != 0 {
+		when = when.In(time.FixedZone("", (hhmm/100*60+hhmm%100)*60))
+	}
+	return Signature{Name: strings.TrimSpace(name), Email: email, When: when}
+}
+
+func (s Signature) encode() string {
+	return fmt.Sprintf("%s <%s> %d %s", s.Name, s.Email, max(s.When.Unix(), 0), s.When.Format("-0700"))
+}

@@ -1,0 +1,119 @@
+package objects
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/go-git/go-git/v5/plumbing"
+	"github.com/go-git/go-git/v5/plumbing/format/objfile"
+)
+
+func loosePath(dir string, id plumbing.Hash) string {
+	name := id.String()
+	return filepath.Join(dir, name[:2], name[2:])
+}
+
+func hasLoose(dir string, id plumbing.Hash) bool {
+	info, err := os.Stat(loosePath(dir, id))
+	return err == nil && info.Size() > 0 // a crash can leave an empty file
+}
+
+func readLoose(path string, limit int64) (Object, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return Object{}, err
+	}
+	defer file.Close()
+	z := newInflater()
+	defer z.release()
+	object, err := decodeLoose(z, file, limit)
+	if err != nil {
+		return Object{}, fmt.Errorf("%s: %w", path, err)
+	}
+	return object, nil
+}
+
+func decodeLoose(z *inflater, file io.Reader, limit int64) (Object, error) {
+	if err := z.startFile(file); err != nil {
+		return Object{}, err
+	}
+	content := z.buffered()
+	header, err := content.ReadSlice(0)
+	if err != nil {
+		return Object{}, corrupt("no object header")
+	}
+	kind, digits, _ := strings.Cut(string(header[:len(header)-1]), " ")
+	objectType, typeErr := plumbing.ParseObjectType(kind)
+	size, sizeErr := strconv.ParseInt(digits, 10, 64)
+	if typeErr != nil || sizeErr != nil || size < 0 {
+		return Object{}, corrupt("bad object header")
+	}
+	object := Object{Type: objectType, Size: size}
+	if size > limit {
+		object.Data = make([]byte, min(size, HeadSize))
+		return object, readFull(content, object.Data)
+	}
+	object.Data, err = readExactly(content, size)
+	return object, err
+}
+
+// Write stores an object loose in the DB's own directory and returns its id.
+func (db *DB) Write(kind plumbing.ObjectType, data []byte) (plumbing.Hash, error) {
+	id := plumbing.ComputeHash(kind, data)
+	path := loosePath(db.dirs[0], id)
+	// Touching a copy that is already there keeps it from being pruned.
+	if now := time.Now(); db.IsLoose(id) && os.Chtimes(path, now, now) == nil {
+		return id, nil
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return id, err
+	}
+	err := writeReadOnly(path, func(w io.Writer) error {
+		object := objfile.NewWriter(w)
+		if err := object.WriteHeader(kind, int64(len(data))); err != nil {
+			return err
+		}
+		_, err := object.Write(data)
+		return errors.Join(err, object.Close())
+	})
+	return id, err
+}
+
+// IsLoose reports whether the object is loose in the DB's own directory.
+func (db *DB) IsLoose(id plumbing.Hash) bool { return hasLoose(db.dirs[0], id) }
+
+// writeReadOnly makes a file that appears whole or not at all.
+func writeReadOnly(path string, write func(io.Writer) error) error {
+	temp, err := os.CreateTemp(filepath.Dir(path), "tmp_obj_")
+	if err != nil {
+		return err
+	}
+	defer os.Remove(temp.Name())
+	w := bufio.NewWriter(temp)
+	if err := errors.Join(write(w), w.Flush(), temp.Close()); err != nil {
+		return err
+	}
+	return publish(temp.Name(), path)
+}
+
+// publish gives a finished file its name, which its content determines.
+func publish(temp, path string) error {
+	if err := os.Chmod(temp, 0o444); err != nil {
+		return err
+	}
+	err := os.Rename(temp, path)
+	if err != nil {
+		// Windows replaces no file that is open or read-only.
+		if info, statErr := os.Stat(path); statErr == nil && info.Size() > 0 {
+			return nil
+		}
+	}
+	return err
+}

@@ -1,0 +1,192 @@
+package gitops
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/fixpoint/fixpoint/gitops/internal/pattern"
+)
+
+const ignoreName = ".gitignore"
+
+// Files lists the wanted regular files at or under paths, sorted. All paths are
+// slash paths from the root, which is ".". A nil want takes all.
+//
+// Ignored files are left out unless git tracks them, but nothing named in paths
+// counts as ignored. Symbolic links and other repositories are left out. A path
+// that does not exist is [ErrNotFound]; a directory that cannot be read is
+// reported in unreadable, and the rest is listed.
+func (w *WorkTree) Files(paths []string, want func(path string) bool) (files []string, unreadable []error, err error) {
+	l := lister{tree: w, want: want, fold: w.config.Bool("core.ignorecase"), above: map[string]*ignoreRules{}}
+	if w.InRepository() {
+		l.outermost = l.parse("", w.optionalText(w.config.UserFile("core.excludesfile", "ignore"))+
+			w.optionalText(filepath.Join(w.commonDir, "info", "exclude")), nil)
+	}
+	for _, named := range paths {
+		if err := l.addNamed(path.Clean(named)); err != nil {
+			return nil, nil, err
+		}
+	}
+	slices.Sort(l.files)
+	return slices.Compact(l.files), l.unreadable, nil
+}
+
+// ignoreRules is one file's patterns, and those that it overrides.
+type ignoreRules struct {
+	dir      string
+	patterns []pattern.Pattern
+	weaker   *ignoreRules
+}
+
+func (r *ignoreRules) ignores(path string, isDir bool) bool {
+	for ; r != nil; r = r.weaker {
+		for i := len(r.patterns) - 1; i >= 0; i-- {
+			if r.patterns[i].Match(path[len(r.dir):], isDir) {
+				return !r.patterns[i].Negated
+			}
+		}
+	}
+	return false
+}
+
+// lister names a directory with its final slash, and the root as "".
+type lister struct {
+	tree      *WorkTree
+	want      func(path string) bool
+	fold      bool
+	outermost *ignoreRules
+	above     map[string]*ignoreRules // of the directories that lead to named paths
+
+	files      []string
+	unreadable []error
+}
+
+func (l *lister) parse(dir, text string, weaker *ignoreRules) *ignoreRules {
+	rules := &ignoreRules{dir: dir, weaker: weaker}
+	for line := range strings.Lines(strings.TrimPrefix(text, "\ufeff")) {
+		line = strings.TrimSuffix(strings.TrimSuffix(line, "\n"), "\r")
+		trimmed := strings.TrimRight(line, " ")
+		if backslashes := len(trimmed) - len(strings.TrimRight(trimmed, `\`)); backslashes%2 == 1 && trimmed != line {
+			trimmed += " "
+		}
+		if trimmed != "" && trimmed[0] != '#' {
+			rules.patterns = append(rules.patterns, pattern.Parse(trimmed, l.fold))
+		}
+	}
+	return rules
+}
+
+func (l *lister) load(dir string, weaker *ignoreRules) (*ignoreRules, error) {
+	text, err := l.tree.readRules(dir + ignoreName)
+	if err != nil {
+		return nil, pathError("read", dir+ignoreName, err)
+	}
+	return l.parse(dir, text, weaker), nil
+}
+
+func (l *lister) addNamed(named string) error {
+	if named == "." {
+		l.addDir("", l.outermost, false)
+		return nil
+	}
+	if !filepath.IsLocal(filepath.FromSlash(named)) {
+		return fmt.Errorf("%s is outside %s", named, l.tree.workDir)
+	}
+	info, err := os.Lstat(l.tree.fileName(named))
+	if errors.Is(err, fs.ErrPermission) {
+		l.unreadable = append(l.unreadable, pathError("read", named, err))
+		return nil
+	}
+	if err != nil {
+		return failure(ErrNotFound, "%s: no such file or directory", named)
+	}
+	if slices.Contains(strings.Split(named, "/"), ".git") {
+		return nil
+	}
+	rules, err := l.enter(parentDir(named))
+	switch {
+	case err != nil:
+		return fmt.Errorf("%s: %w", named, err)
+	case info.IsDir() && !l.isSubmodule(named+"/"):
+		l.addDir(named+"/", rules, false)
+	case info.Mode().IsRegular() && (l.want == nil || l.want(named)):
+		l.files = append(l.files, named)
+	}
+	return nil
+}
+
+// enter returns the rules of a directory on the way to a named path.
+func (l *lister) enter(dir string) (*ignoreRules, error) {
+	if rules, ok := l.above[dir]; ok {
+		return rules, nil
+	}
+	rules, err := l.outermost, error(nil)
+	if name := strings.TrimSuffix(dir, "/"); name != "" {
+		if rules, err = l.enter(parentDir(name)); err != nil {
+			return nil, err
+		}
+		if info, err := os.Lstat(l.tree.fileName(name)); err == nil && !info.IsDir() && l.tree.InRepository() {
+			return nil, fmt.Errorf("%s is a symbolic link", name)
+		}
+		if l.isSubmodule(dir) {
+			return nil, fmt.Errorf("%s is another repository; run fixpoint there", name)
+		}
+	}
+	if rules, err = l.load(dir, rules); err == nil {
+		l.above[dir] = rules
+	}
+	return rules, err
+}
+
+func (l *lister) holdsRepository(dir string) bool {
+	dotGit := l.tree.fileName(dir + ".git")
+	return exists(dotGit) && isGitDir(followGitFile(dotGit))
+}
+
+// isSubmodule reports whether dir is a repository inside ours. Outside git, a
+// repository that the user names is a directory like any other.
+func (l *lister) isSubmodule(dir string) bool { return l.tree.InRepository() && l.holdsRepository(dir) }
+
+// addDir lists a directory; of an ignored one, only what git tracks.
+func (l *lister) addDir(dir string, rules *ignoreRules, ignored bool) {
+	entries, err := os.ReadDir(l.tree.fileName(dir))
+	if err != nil {
+		l.unreadable = append(l.unreadable, pathError("read", path.Clean(dir), err))
+		return
+	}
+	if hasEntry(entries, ignoreName) && !ignored {
+		if rules, err = l.load(dir, rules); err != nil {
+			l.unreadable = append(l.unreadable, err)
+			return
+		}
+	}
+	for _, entry := range entries {
+		switch path := dir + entry.Name(); {
+		case entry.Name() == ".git":
+		case entry.IsDir():
+			isIgnored := ignored || rules.ignores(path, true)
+			if (!isIgnored || l.tree.index().hasBelow(path)) && !l.holdsRepository(path+"/") {
+				l.addDir(path+"/", rules, isIgnored)
+			}
+		case entry.Type().IsRegular() && (l.want == nil || l.want(path)):
+			if !ignored && !rules.ignores(path, false) || l.isTracked(path) {
+				l.files = append(l.files, path)
+			}
+		}
+	}
+}
+
+func (l *lister) isTracked(path string) bool {
+	_, ok := l.tree.index().search(path)
+	return ok
+}
+
+func hasEntry(entries []fs.DirEntry, name string) bool {
+	return slices.ContainsFunc(entries, func(entry fs.DirEntry) bool { return entry.Name() == name })
+}

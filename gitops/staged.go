@@ -1,0 +1,110 @@
+package gitops
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/go-git/go-git/v5/plumbing"
+	"github.com/go-git/go-git/v5/plumbing/filemode"
+)
+
+var errBare = errors.New("a bare repository has nothing staged")
+
+// index is what `git ls-files --stage` lists, sorted by path.
+type index []indexEntry
+
+type indexEntry struct {
+	path, mode string
+	id         string // SHA-1 or SHA-256
+}
+
+func (l layout) readIndex() (index, error) {
+	if l.workDir == "" {
+		return nil, errBare
+	}
+	out, err := l.git("ls-files", "--stage", "-z")
+	if err != nil {
+		return nil, err
+	}
+	var entries index
+	for _, record := range records(out) {
+		info, path, _ := strings.Cut(record, "\t")
+		mode, info, _ := strings.Cut(info, " ")
+		// In a conflict, git consults our side.
+		if id, stage, _ := strings.Cut(info, " "); stage == "0" || stage == "2" {
+			entries = append(entries, indexEntry{path, mode, id})
+		}
+	}
+	return entries, nil
+}
+
+func (x index) search(path string) (int, bool) {
+	return slices.BinarySearchFunc(x, path, func(e indexEntry, path string) int { return strings.Compare(e.path, path) })
+}
+
+// hasBelow reports whether a file under dir is tracked.
+func (x index) hasBelow(dir string) bool {
+	i, _ := x.search(dir + "/")
+	return i < len(x) && strings.HasPrefix(x[i].path, dir+"/")
+}
+
+func entryOf(mode, id string) treeEntry {
+	parsed, _ := filemode.New(mode) // what is not a mode is not a file
+	return treeEntry{mode: parsed, id: plumbing.NewHash(id)}
+}
+
+// Staged lists the wanted files that the next commit would add or change, as
+// [Repository.Changes] does.
+func (r *Repository) Staged(want func(path string) bool) ([]Change, error) {
+	if r.workDir == "" {
+		return nil, errBare
+	}
+	head, err := r.refs().read("HEAD")
+	if err != nil {
+		return nil, err
+	}
+	if head.id.IsZero() {
+		head.id = emptyTree
+	}
+	out, err := r.git("diff-index", "--cached", "--raw", "-z", "--no-abbrev", "--no-renames", "--ita-invisible-in-index", head.id.String(), "--")
+	if err != nil {
+		return nil, err
+	}
+	list := changeList{want: want}
+	for record := range slices.Chunk(records(out), 2) {
+		fields := strings.Fields(strings.TrimPrefix(record[0], ":")) // two modes, two ids, a status
+		if len(record) != 2 || len(fields) != 5 {
+			return nil, fmt.Errorf("git diff-index printed %q", record)
+		}
+		path := record[1]
+		if fields[4] == "U" && (want == nil || want(path)) {
+			return nil, fmt.Errorf("%q has an unresolved conflict", path)
+		}
+		list.add(path, entryOf(fields[0], fields[2]), entryOf(fields[1], fields[3]))
+	}
+	return r.pairRenames(list.changes, list.deleted)
+}
+
+// StagedFile returns a file of the index, or [ErrNotFound]. The index is read once.
+func (r *Repository) StagedFile(path string) (File, error) {
+	entries, err := r.index()
+	if err != nil {
+		return File{}, err
+	}
+	if i, ok := entries.search(path); ok {
+		if e := entryOf(entries[i].mode, entries[i].id); e.isFile() {
+			return e.file(path), nil
+		}
+	}
+	return File{}, failure(ErrNotFound, "the index has no file %q", path)
+}
+
+// StagedAttributes returns what the .gitattributes files in the index say.
+func (r *Repository) StagedAttributes() (*Attributes, error) {
+	if _, err := r.index(); err != nil {
+		return nil, err
+	}
+	return r.storedAttributes(r.StagedFile), nil
+}

@@ -1,0 +1,75 @@
+package gitops
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/go-git/go-git/v5/plumbing"
+	"github.com/go-git/go-git/v5/plumbing/filemode"
+)
+
+// WriteCommit stores a child of parent in which existing files have new
+// content and keep their modes. It moves no ref, and the same arguments give
+// the same commit. A path that is not a file of parent is [ErrNotFound].
+func (r *Repository) WriteCommit(parent Hash, edits []Edit, who Signature, message string) (Commit, error) {
+	if who.Name == "" || strings.ContainsAny(who.Name+who.Email, "<>\n\x00") {
+		return Commit{}, fmt.Errorf("%q <%q> cannot be a commit's author", who.Name, who.Email)
+	}
+	if strings.Contains(message, "\x00") {
+		return Commit{}, errors.New("a commit message cannot hold a NUL byte")
+	}
+	base, err := r.Commit(parent)
+	if err != nil {
+		return Commit{}, err
+	}
+	edits = slices.SortedFunc(slices.Values(edits), func(a, b Edit) int { return strings.Compare(a.Path, b.Path) })
+	for i, edit := range edits {
+		if i > 0 && edit.Path == edits[i-1].Path {
+			return Commit{}, fmt.Errorf("%q is edited twice", edit.Path)
+		}
+		if _, err := r.fileIn(base, edit.Path); err != nil {
+			return Commit{}, err
+		}
+	}
+	root, err := r.writeTree(base.Tree, 0, edits)
+	if err != nil {
+		return Commit{}, fmt.Errorf("writing the commit's files: %w", err)
+	}
+	if !strings.HasSuffix(message, "\n") {
+		message += "\n"
+	}
+	text := fmt.Sprintf("tree %s\nparent %s\nauthor %s\ncommitter %[3]s\n\n%s", root, base.ID, who.encode(), message)
+	id, err := r.objects.Write(plumbing.CommitObject, []byte(text))
+	if err != nil {
+		return Commit{}, fmt.Errorf("writing the commit: %w", err)
+	}
+	return parseCommit(id, text)
+}
+
+// writeTree applies sorted edits of existing files to the tree that the first
+// prefix bytes of their paths name.
+func (r *Repository) writeTree(id Hash, prefix int, edits []Edit) (Hash, error) {
+	t, err := r.readTree(id)
+	for err == nil && len(edits) > 0 {
+		name, _, isDir := strings.Cut(edits[0].Path[prefix:], "/")
+		n := 1
+		if isDir {
+			dir := edits[0].Path[:prefix+len(name)+1]
+			for n < len(edits) && strings.HasPrefix(edits[n].Path, dir) {
+				n++
+			}
+			i, _ := t.find(name, filemode.Dir)
+			t[i].id, err = r.writeTree(t[i].id, len(dir), edits[:n])
+		} else {
+			i, _ := t.find(name, filemode.Regular)
+			t[i].id, err = r.objects.Write(plumbing.BlobObject, edits[0].Content)
+		}
+		edits = edits[n:]
+	}
+	if err != nil {
+		return Hash{}, err
+	}
+	return r.objects.Write(plumbing.TreeObject, t.encode())
+}
