@@ -1,0 +1,78 @@
+package codex
+
+import (
+	"bytes"
+	"fmt"
+	"unicode/utf8"
+
+	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+// An errorClass is the phase in which a file fails. The phases are ordered: a
+// file has a FormattingError only if all of it parses and validates.
+type errorClass uint8
+
+const (
+	parseError errorClass = iota
+	surfaceFormError
+	formattingError
+)
+
+func (c errorClass) prefix() string {
+	return [...]string{"ParseError: ", "SurfaceFormError: ", "FormattingError: "}[c]
+}
+
+// A fault is a reason to refuse a file.
+type fault struct {
+	class   errorClass
+	at      int
+	rule    engines.RuleID
+	message string
+	atEnd   bool // it showed only at the end of the file
+}
+
+func (f fault) refusal(text []byte) *engines.Refusal {
+	refusal := source.Refuse(text, f.at, f.rule, f.class.prefix()+f.message)
+	if f.atEnd {
+		refusal.Reached = bytes.Count(text, []byte("\n")) + 1
+	}
+	return refusal
+}
+
+// report keeps the first fault of the earliest phase. Reading goes on, since a
+// fault of an earlier phase may follow.
+func (p *parser) report(class errorClass, at int, rule engines.RuleID, message string) {
+	if p.fault == nil || class < p.fault.class {
+		p.fault = &fault{class: class, at: at, rule: rule, message: message}
+	}
+}
+
+// fail reports a ParseError. It returns false, which ends the reading.
+func (p *parser) fail(at int, rule engines.RuleID, message string) bool {
+	p.report(parseError, at, rule, message)
+	return false
+}
+
+// failUnclosed reports that the file ends inside what starts at at.
+func (p *parser) failUnclosed(at int, rule engines.RuleID, message string) bool {
+	p.fail(at, rule, message)
+	p.fault.atEnd = true
+	return false
+}
+
+// failExpecting reports that something else stands where wanted should.
+func (p *parser) failExpecting(rule engines.RuleID, wanted string) bool {
+	found := "the end of the file"
+	if p.peek() == '\n' {
+		found = "the end of the line"
+	} else if p.pos < len(p.text) {
+		_, size := utf8.DecodeRune(p.text[p.pos:])
+		found = source.Code(p.text[p.pos : p.pos+size])
+	}
+	return p.fail(p.pos, rule, "expected "+wanted+", found "+found)
+}
+
+func (p *parser) failTooDeep(at int) bool {
+	return p.fail(at, ruleDepthLimit, fmt.Sprintf("nesting is past the limit of %d levels", engines.MaxDepth))
+}

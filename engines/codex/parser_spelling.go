@@ -1,0 +1,129 @@
+package codex
+
+import (
+	"bytes"
+
+	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+// parseSpelling reads a value of edition 0.1, which needs only to know where it ends.
+func (p *parser) parseSpelling() bool {
+	start := p.pos
+	if p.peek() == '"' {
+		if _, ok := p.skipQuoted(); !ok {
+			return false
+		}
+		if p.peek() != '.' {
+			p.addToken(start, verbatim)
+			return true
+		}
+	}
+	if !p.skipWord() || isBlank(p.peek()) && !p.skipRestOfRange(start) {
+		return false
+	}
+	if p.peek() == '/' && hasScheme(p.text, start) {
+		p.takeFinalSlash()
+	}
+	p.addToken(start, verbatim)
+	return true
+}
+
+func (p *parser) addToken(start int, kind tokenKind) {
+	p.tokens = append(p.tokens, token{spanOf(start, p.pos), kind})
+}
+
+// skipWord passes all up to white space or the end of the marker, outside quotes and brackets.
+func (p *parser) skipWord() bool {
+	for {
+		p.pos = skipWhile(p.text, p.pos, isAlnum)
+		switch c := p.peek(); {
+		case p.pos == len(p.text) || isSpace(c) || endsMarker(p.text, p.pos):
+			return true
+		case c == '<':
+			return p.fail(p.pos, ruleValue, "a value of edition 0.1 holds no `<` outside quotes; quote it, or use edition 1.0")
+		case !p.skipPiece(0):
+			return false
+		}
+	}
+}
+
+// skipPiece passes a string, a pair of brackets with all that it holds, or one other byte.
+func (p *parser) skipPiece(depth int) bool {
+	switch c := p.peek(); c {
+	case '"':
+		_, ok := p.skipQuoted()
+		return ok
+	case '[', '{', '(':
+		return p.skipBrackets(depth + 1)
+	case ']', '}', ')':
+		return p.fail(p.pos, ruleValue, source.Code(string(c))+" matches no open bracket; remove it, or quote the value")
+	case '`':
+		if !p.modern {
+			return p.fail(p.pos, ruleValue, "edition 0.1 has no backtick text; write it in double quotes, or use edition 1.0")
+		}
+	}
+	p.pos++
+	return true
+}
+
+func (p *parser) skipBrackets(depth int) bool {
+	start, closing := p.pos, closerFor(p.peek())
+	if depth > engines.MaxDepth {
+		return p.failTooDeep(start)
+	}
+	for p.pos++; p.peek() != closing; {
+		if p.pos == len(p.text) {
+			return p.failUnclosed(start, ruleValue, "this bracket is never closed; add "+source.Code(string(closing)))
+		}
+		if !p.skipPiece(depth) {
+			return false
+		}
+	}
+	p.pos++
+	return true
+}
+
+func closerFor(bracket byte) byte {
+	switch bracket {
+	case '[':
+		return ']'
+	case '{':
+		return '}'
+	case '<':
+		return '>'
+	}
+	return ')'
+}
+
+// skipRestOfRange passes the further words of a range that has blanks in it, as "0 .. 9 s 3" does.
+func (p *parser) skipRestOfRange(start int) bool {
+	const mostWords = 5
+	for range mostWords - 1 {
+		next := skipWhile(p.text, p.pos, isBlank)
+		if next == p.pos || !p.continuesRange(p.text[start:p.pos], next) {
+			break
+		}
+		p.pos = next
+		if !p.skipWord() {
+			return false
+		}
+	}
+	return true
+}
+
+func (p *parser) continuesRange(sofar []byte, next int) bool {
+	dots := []byte("..")
+	switch c := byteAt(p.text, next); {
+	case c == '.':
+		return hasPrefixAt(p.text, next, "..") && !bytes.Contains(sofar, dots)
+	case c == 's':
+		return bytes.Contains(sofar, dots) && !p.startsTrait(next) && startsBound(byteAt(p.text, skipWhile(p.text, next+1, isBlank)))
+	case startsBound(c):
+		return bytes.HasSuffix(sofar, dots) || bytes.HasSuffix(sofar, []byte("s")) && bytes.Contains(sofar, dots)
+	}
+	return false
+}
+
+// startsBound reports whether c can start an end or the step of a range.
+func startsBound(c byte) bool { return isDigit(c) || c == '-' || c == '{' || c == '\'' }

@@ -1,0 +1,272 @@
+package codex
+
+import (
+	"unicode/utf8"
+
+	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+// parseTraitValue reads a value of edition 1.0 into tokens.
+func (p *parser) parseTraitValue() bool {
+	first := len(p.tokens)
+	p.hasUnique = false
+	return p.parseValue() && (!p.hasUnique || p.checkUnique(p.tokens[first:]))
+}
+
+func (p *parser) parseValue() bool {
+	start := p.pos
+	switch c := p.peek(); {
+	case c == '"' || c == '`':
+		return p.parseText()
+	case c == '$':
+		return p.parseEnumeratedToken()
+	case c == '~':
+		p.pos = skipWhile(p.text, start+1, isAlnum)
+		return p.endScalar(start, verbatim, isLower(byteAt(p.text, start+1)))
+	case c == '#' || c == '&':
+		return p.parseColorName()
+	case c == '[':
+		return p.parseItems(start, p.parseValue)
+	case c == '(':
+		if byteAt(p.text, gapAt(p.text, start+1).end) == ')' {
+			return p.fail(start, ruleValue, "a tuple holds at least one value; write an empty list as `[]`")
+		}
+		return p.parseItems(start, p.parseValue)
+	case isUUID(p.text[start:]) && p.endsScalar(start+uuidLength):
+		p.pos += uuidLength
+		p.addToken(start, caseless)
+		return true
+	case isLetter(c):
+		return p.parseWord()
+	case hasPrefixAt(p.text, start, "-Infinity"):
+		p.pos += len("-Infinity")
+		return p.endScalar(start, verbatim, true)
+	case startsBound(c):
+		return p.parseBoundOrRange()
+	case p.endsScalar(start):
+		return p.failExpecting(ruleValue, "a value")
+	}
+	return p.failUnknownValue(start)
+}
+
+// endsScalar reports whether an unquoted value can end at at.
+func (p *parser) endsScalar(at int) bool {
+	c := byteAt(p.text, at)
+	return at == len(p.text) || isSpace(c) || endsMarker(p.text, at) ||
+		p.valueDepth > 0 && (c == ',' || c == ']' || c == ')' || c == ':')
+}
+
+// endScalar ends the unquoted value that began at start.
+func (p *parser) endScalar(start int, kind tokenKind, wellFormed bool) bool {
+	if !wellFormed || !p.endsScalar(p.pos) {
+		return p.failUnknownValue(start)
+	}
+	p.addToken(start, kind)
+	return true
+}
+
+func (p *parser) failUnknownValue(start int) bool {
+	end := max(p.pos, start+1)
+	for !p.endsScalar(end) {
+		end++
+	}
+	return p.fail(start, ruleValue, source.Code(p.text[start:end])+" is not a value of edition 1.0; if it is text, put it in double quotes")
+}
+
+// parseWord reads a value that starts with a letter.
+func (p *parser) parseWord() bool {
+	start := p.pos
+	p.pos = skipWhile(p.text, start, isSchemeByte)
+	word := p.text[start:p.pos]
+	switch next := p.peek(); {
+	case next == ':':
+		return p.parseIRI(start)
+	case next == '(':
+		return p.parseCall(start)
+	case next == '[' && string(word) == "set":
+		p.hasUnique = true
+		return p.parseItems(start, p.parseValue)
+	case next == '[' && string(word) == "map":
+		p.hasUnique = true
+		return p.parseItems(start, func() bool { return p.parseMapKey() && p.parseBinding() })
+	case next == '[' && string(word) == "record":
+		p.hasUnique = true
+		return p.parseItems(start, func() bool { return p.parseKeyName() && p.parseBinding() })
+	}
+	return p.endScalar(start, verbatim, isKeyword(word))
+}
+
+func isKeyword(word []byte) bool {
+	return string(word) == "true" || string(word) == "false" || string(word) == "Infinity"
+}
+
+// parseIRI reads from the colon that follows an IRI's scheme.
+func (p *parser) parseIRI(start int) bool {
+	brackets := 0
+	for {
+		p.pos = skipWhile(p.text, p.pos, isAlnum)
+		r, size := rune(p.peek()), 1
+		if r >= utf8.RuneSelf {
+			r, size = utf8.DecodeRune(p.text[p.pos:])
+		}
+		if r != ':' && p.endsScalar(p.pos) && (brackets == 0 || r != ',' && r != ']' && r != ')') {
+			break
+		}
+		switch {
+		case r == '[' || r == '(':
+			brackets++
+		case r == ']' || r == ')':
+			brackets--
+		case r == '<' || r == '"' || (r < ' ' || r > '~') && isBarredFromAddress(r):
+			return p.fail(p.pos, ruleValue, "an IRI cannot hold "+source.Code(string(r))+"; remove it, or percent-encode it")
+		}
+		p.pos += size
+	}
+	if p.valueDepth == 0 {
+		p.takeFinalSlash()
+	}
+	return p.endScalar(start, verbatim, p.text[p.pos-1] != ':' && brackets == 0)
+}
+
+// parseCall reads name(…) from its parenthesis. Files in use have many such
+// values that the published specification lacks; they are kept as written.
+func (p *parser) parseCall(start int) bool {
+	name := p.text[start:p.pos]
+	if isColorFunction(name) {
+		return p.parseColorFunction(start)
+	}
+	if p.parseAddress(start) {
+		return true
+	}
+	if !p.skipBrackets(p.valueDepth + 1) {
+		return false
+	}
+	p.addToken(start, verbatim)
+	return true
+}
+
+func (p *parser) parseEnumeratedToken() bool {
+	start := p.pos
+	p.pos = skipWhile(p.text, start+1, func(c byte) bool { return isAlnum(c) || c == '_' || c == '+' || c == '-' })
+	wellFormed := isAlnum(byteAt(p.text, start+1))
+	if wellFormed && p.peek() == '<' {
+		return p.parseTypeArguments(start)
+	}
+	return p.endScalar(start, verbatim, wellFormed)
+}
+
+// parseTypeArguments reads the <…> of a parameterized type, or the […] of a union.
+func (p *parser) parseTypeArguments(start int) bool {
+	first := len(p.tokens)
+	ok := p.parseItems(start, func() bool {
+		switch p.peek() {
+		case '$':
+			return p.parseEnumeratedToken()
+		case '[':
+			return p.parseTypeArguments(p.pos)
+		}
+		return p.failExpecting(ruleValue, "a type such as `$Text`")
+	})
+	return ok && (p.tokens[first+1].kind != closer || p.fail(start, ruleValue, "these brackets name no type; add one, such as `$Text`"))
+}
+
+// parseItems reads a collection from its bracket, which follows the keyword at start.
+func (p *parser) parseItems(start int, parseItem func() bool) bool {
+	closing := closerFor(p.peek())
+	if !p.openBracket(start, opener) {
+		return false
+	}
+	p.skipSpace()
+	for more := p.peek() != closing; more; {
+		if !parseItem() {
+			return false
+		}
+		p.skipSpace()
+		if more = p.peek() == ','; more {
+			p.takeByte(comma)
+			p.skipSpace()
+		}
+	}
+	if p.peek() != closing {
+		return p.failExpecting(ruleValue, "`,` or "+source.Code(string(closing)))
+	}
+	p.closeBracket()
+	return true
+}
+
+func (p *parser) openBracket(start int, kind tokenKind) bool {
+	if p.valueDepth++; p.valueDepth > engines.MaxDepth {
+		return p.failTooDeep(start)
+	}
+	p.pos++
+	p.addToken(start, kind)
+	return true
+}
+
+func (p *parser) closeBracket() {
+	p.valueDepth--
+	p.takeByte(closer)
+}
+
+func (p *parser) takeByte(kind tokenKind) {
+	p.pos++
+	p.addToken(p.pos-1, kind)
+}
+
+// parseMapKey reads a key. Its first colon ends it, so a key is never an IRI.
+func (p *parser) parseMapKey() bool {
+	start := p.pos
+	end := skipWhile(p.text, start, isSchemeByte)
+	switch c, next := p.peek(), byteAt(p.text, end); {
+	case next == '[' || end == start && next == '(':
+		return p.fail(start, ruleValue, "a map's key cannot be a collection; use a name or a single value")
+	case !isLetter(c) || next == '(' || isUUID(p.text[start:]) && end == start+uuidLength:
+		return p.parseValue()
+	case isKeyword(p.text[start:end]):
+		p.pos = end
+		return p.endScalar(start, verbatim, true)
+	}
+	return p.parseKeyName()
+}
+
+func (p *parser) parseKeyName() bool {
+	start := p.pos
+	if !isLower(p.peek()) {
+		return p.failExpecting(ruleValue, "a name in camelCase")
+	}
+	p.pos = skipWhile(p.text, start, isAlnum)
+	p.addToken(start, keyName)
+	return true
+}
+
+// parseBinding reads the colon and the value that follow a key.
+func (p *parser) parseBinding() bool {
+	if p.skipSpace(); p.peek() != ':' {
+		return p.failExpecting(ruleValue, "`:`")
+	}
+	p.takeByte(colon)
+	p.skipSpace()
+	return p.parseValue()
+}
+
+const (
+	uuidPattern = "xxxxxxxx-xxxx-xxxx-xxxx-xxxxxxxxxxxx"
+	uuidLength  = len(uuidPattern)
+)
+
+// isUUID reports whether text starts with a UUID.
+func isUUID(text []byte) bool { return byteAt(text, 8) == '-' && startsLike(text, uuidPattern) }
+
+// startsLike matches the start of text to a pattern in which 9 is any digit and x any hex digit.
+func startsLike(text []byte, pattern string) bool {
+	if len(text) < len(pattern) {
+		return false
+	}
+	for i := range len(pattern) {
+		if want, c := pattern[i], text[i]; want == 'x' && !isHex(c) || want == '9' && !isDigit(c) || want != 'x' && want != '9' && c != want {
+			return false
+		}
+	}
+	return true
+}

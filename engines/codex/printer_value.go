@@ -1,0 +1,95 @@
+package codex
+
+import (
+	"bytes"
+	"unicode"
+	"unicode/utf8"
+)
+
+// printTrait prints a Trait with its value on one line.
+func (p *printer) printTrait(t trait) {
+	p.out = append(append(p.out, p.bytes(t.name)...), '=')
+	for _, part := range p.tokensOf(t) {
+		p.printToken(part)
+	}
+}
+
+// printStackedTrait prints a Trait on a new line, and reports whether its text became a backtick block.
+func (p *printer) printStackedTrait(t trait, depth int) (wrapped bool) {
+	lineStart := len(p.out) + 1
+	p.newLine(depth)
+	valueStart := len(p.out) + len(p.bytes(t.name)) + len("=")
+	p.printTrait(t)
+	first := p.tokensOf(t)[0]
+	if first.kind != plainText && first.kind != text || string(p.out[valueStart:]) == `""` || fits(p.out[lineStart:]) {
+		return false
+	}
+	words := p.wordsOf(first)
+	if bytes.IndexByte(words, '`') >= 0 {
+		words = bytes.ReplaceAll(words, []byte("`"), []byte("\\`"))
+	}
+	p.out = append(p.out[:valueStart], '`')
+	p.fill(words, depth+1, func(line []byte) { p.out = append(p.out, line...) })
+	p.newLine(depth)
+	p.out = append(p.out, '`')
+	return true
+}
+
+func (p *printer) printToken(t token) {
+	written := p.bytes(t.span)
+	switch t.kind {
+	case text:
+		p.printQuoted(p.wordsOf(t))
+	case caseless, colorOpener:
+		for _, c := range written {
+			if isUpper(c) {
+				c += 'a' - 'A'
+			}
+			p.out = append(p.out, c)
+		}
+	case address:
+		p.out = append(p.out, written[:bytes.IndexByte(written, '(')+1]...)
+		p.printQuoted([]byte(p.addresses[t.start]))
+		p.out = append(p.out, ')')
+	case comma:
+		p.out = append(p.out, ", "...)
+	case separator:
+		p.out = append(p.out, ' ')
+	default:
+		p.out = append(p.out, written...)
+	}
+}
+
+func (p *printer) printQuoted(characters []byte) {
+	p.out = append(p.out, '"')
+	for {
+		plain := skipWhile(characters, 0, func(c byte) bool { return c != '"' && c != '\\' })
+		p.out = append(p.out, characters[:plain]...)
+		if plain == len(characters) {
+			break
+		}
+		p.out = append(p.out, '\\', characters[plain])
+		characters = characters[plain+1:]
+	}
+	p.out = append(p.out, '"')
+}
+
+// wordsOf returns the words of a text with one space between them. The next call overwrites them.
+func (p *printer) wordsOf(t token) []byte {
+	characters, words := unescape(p.bytes(t.span)), p.words[:0]
+	for at := 0; at < len(characters); {
+		start := at
+		at = skipWhile(characters, at, func(c byte) bool { return c > ' ' && c < utf8.RuneSelf })
+		words = append(words, characters[start:at]...)
+		r, size := utf8.DecodeRune(characters[at:])
+		switch {
+		case !unicode.IsSpace(r):
+			words = append(words, characters[at:at+size]...)
+		case len(words) > 0 && words[len(words)-1] != ' ':
+			words = append(words, ' ')
+		}
+		at += size
+	}
+	p.words = words
+	return bytes.TrimSuffix(words, []byte(" "))
+}

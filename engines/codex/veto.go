@@ -1,0 +1,29 @@
+package codex
+
+import (
+	"bytes"
+
+	"github.com/fixpoint/fixpoint/engines"
+)
+
+// Veto keeps edition 0.1 from joining the lines of what edition 1.0 calls a
+// block annotation. Comparing meanings catches that only when edition 1.0 reads
+// the file, and one mistake elsewhere in it is enough to prevent that.
+func (engine) Veto(_ []byte, chosen engines.Reading, _ []engines.Reading) string {
+	d, ok := chosen.Document.(*document)
+	if !ok || d.modern {
+		return ""
+	}
+	for i := range d.nodes {
+		if n := &d.nodes[i]; n.kind.isAnnotation() && hasBlockShape(d.inner(n.span)) {
+			return "edition 0.1 would join the lines of an annotation that is written as a block of edition 1.0"
+		}
+	}
+	return ""
+}
+
+// hasBlockShape reports whether the brackets around inner are alone on their lines.
+func hasBlockShape(inner []byte) bool {
+	inner = bytes.Trim(inner, blanks)
+	return bytes.HasPrefix(inner, []byte("\n")) && bytes.HasSuffix(inner, []byte("\n"))
+}
