@@ -1,0 +1,215 @@
+package aeon
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+// Explain walks the source and compares each token and each gap between tokens
+// with what the printer would write there.
+func (d *document) Explain([]byte) []engines.Finding {
+	e := explainer{
+		document: d,
+		speller:  printer{document: d, withComments: true},
+		scanner:  lexer{document: &document{src: d.src}},
+	}
+	e.fileForm()
+	e.keyOrder(rootNode)
+	e.body()
+	e.liftedComments()
+	return e.faults.findings(d.src)
+}
+
+type explainer struct {
+	*document
+	faults  faults
+	speller printer // prints one token at a time
+	scanner lexer   // finds the offsets that nodes do not keep
+
+	fileStart   int32 // past any byte-order mark
+	nextComment int   // the first comment that the walk has not passed
+	// relaid counts the enclosing containers that are reported as a whole, in
+	// which no gap is reported again.
+	relaid int
+}
+
+func (e *explainer) fileForm() {
+	if bytes.HasPrefix(e.src, []byte(source.BOM)) {
+		e.fileStart = int32(len(source.BOM))
+		e.faults.add(span{}, ruleBOM, "canonical text has no byte-order mark: remove it")
+	}
+	if first := bytes.Index(e.src, []byte("\r\n")); first >= 0 {
+		e.faults.add(spanOf(first, bytes.LastIndex(e.src, []byte("\r\n"))), ruleLineEnding, "lines end in LF, not CRLF")
+	}
+	switch header := &e.nodes[headerNode]; e.header {
+	case headerAbsent:
+		e.faults.add(e.headerSlot(), ruleHeaderMissing, "a file starts with an `aeon:header` block: add the default one")
+	case headerShorthand:
+		e.faults.add(span{header.start, header.end}, ruleHeaderForm, "the header is one sorted block: fold the `aeon:` lines into `aeon:header = { ... }`")
+	}
+}
+
+// headerSlot is where the default header goes: below the comments that it owns.
+func (e *explainer) headerSlot() span {
+	at := e.nodes[rootNode].end
+	if len(e.nodes) > int(headerNode)+1 {
+		at = e.nodes[headerNode+1].start
+	}
+	if i := slices.IndexFunc(e.comments, func(c comment) bool { return c.owner != headerNode }); i >= 0 {
+		at = min(at, e.comments[i].start)
+	}
+	if int(at) == len(e.src) {
+		at = int32(len(bytes.TrimRight(e.src, " \t\r\n")))
+	}
+	return span{at, at}
+}
+
+func (e *explainer) liftedComments() {
+	for _, c := range e.comments {
+		owner := &e.nodes[c.owner]
+		if c.placement == leading && owner.start < c.start && c.start < owner.end {
+			e.faults.add(c.span, ruleCommentPlace, "a comment does not stand inside a head or a value: move it to the line above its entry")
+		}
+	}
+}
+
+func (e *explainer) entry(id nodeID, where setting, level int) {
+	if e.faults.full() {
+		return
+	}
+	if n := &e.nodes[id]; n.hasHead() {
+		e.head(id, n.valueStart, " = ")
+	}
+	e.value(id, where, level)
+}
+
+// head checks the key, attributes and datatype of id, which suffix follows up to end.
+func (e *explainer) head(id nodeID, end int32, suffix string) {
+	n := &e.nodes[id]
+	at := n.start
+	if !n.key.isEmpty() {
+		at = e.keySpelling(n)
+	}
+	if n.is(hasAttributes) {
+		block := &e.nodes[id+1]
+		e.spacing(span{at, block.valueStart}, "@", "no space stands before or inside the `@{` of an attribute block")
+		e.value(id+1, inAttributes, 0)
+		at = block.end
+	}
+	e.speller.out = e.speller.out[:0]
+	e.speller.datatypeOf(n)
+	e.speller.write(suffix)
+	if rest := (span{at, end}); e.differs(rest) {
+		message := "one space stands on each side of `=`"
+		if want := bytes.TrimSuffix(e.speller.out, []byte(suffix)); !bytes.HasPrefix(e.text(rest), want) {
+			message = "a datatype has no spaces but one after each comma: write " + source.Code(want)
+		} else if suffix == "" {
+			message = "no space stands between a tag and its `(` or `>`"
+		}
+		e.faults.add(rest, ruleSpacing, message)
+	}
+}
+
+// keySpelling checks the quoting of a key and returns where the key ends.
+func (e *explainer) keySpelling(n *node) int32 {
+	written := n.key
+	if !n.is(bareKey) {
+		e.scanner.pos = int(n.start)
+		e.scanner.quoted()
+		written = span{n.start, int32(e.scanner.pos)}
+	}
+	e.speller.out = e.speller.out[:0]
+	if e.speller.keyOf(n); e.differs(written) {
+		e.faults.add(written, ruleKeyQuotes, "a key is bare if it can be, and otherwise in double quotes: write "+source.Code(e.speller.out))
+	}
+	return written.end
+}
+
+// differs reports whether the source is not what was just spelled. A comment
+// in it is reported on its own.
+func (e *explainer) differs(written span) bool {
+	return !bytes.Equal(e.text(written), e.speller.out) && !e.hasComment(written)
+}
+
+func (e *explainer) hasComment(within span) bool {
+	i, _ := slices.BinarySearchFunc(e.comments, within.start, func(c comment, start int32) int { return int(c.start - start) })
+	return i < len(e.comments) && e.comments[i].start < within.end
+}
+
+func (e *explainer) value(id nodeID, where setting, level int) {
+	n := &e.nodes[id]
+	if n.kind.isContainer() {
+		e.container(id, where, level)
+		return
+	}
+	e.speller.out = e.speller.out[:0]
+	e.speller.scalar(id, where, level)
+	if written := (span{n.valueStart, n.end}); e.differs(written) {
+		rule, message := spellingFault(n.kind, e.speller.out)
+		e.faults.add(written, rule, message)
+	}
+}
+
+// spellingFault says which rule makes want the spelling of a scalar.
+func spellingFault(kind kind, want []byte) (engines.RuleID, string) {
+	rule, says := ruleString, "a string has double quotes and the fewest escapes"
+	switch {
+	case want[0] == '>' && bytes.IndexByte(want, '\n') < 0:
+		return ruleTrimtick, "a typed trimtick of one line is written on that line, directly after a single `>`"
+	case want[0] == '>':
+		return ruleTrimtick, "text of several lines is a trimtick with a single `>`: every line, an empty one too, " +
+			"is indented two spaces past its entry, and the closing backtick lines up with the entry"
+	case kind == kindTrimtick:
+		rule, says = ruleTrimtick, "a trimtick of one line, or in attributes, is a quoted string"
+	case kind == kindNumber:
+		rule, says = ruleNumber, "a number has its shortest spelling in its family"
+	case kind == kindHex:
+		rule, says = ruleHex, "hex is lower case, without `_`"
+	case kind == kindRadix:
+		rule, says = ruleRadix, "a radix literal has no `_`"
+	case kind == kindBase64:
+		rule, says = ruleBase64, "base64 has the URL-safe alphabet and no padding"
+	case kind == kindClone || kind == kindPointer:
+		rule, says = ruleReferencePath, "a path has no `$.` and no spaces, and brackets only the keys that need quotes"
+	}
+	return rule, says + ": write " + source.Code(want)
+}
+
+// keyOrder reports each shortest run of entries that is out of order only
+// within itself.
+func (e *explainer) keyOrder(scope nodeID) {
+	wanted := e.canonicalItems(scope)
+	if slices.IsSorted(wanted) {
+		return
+	}
+	written := e.itemsAsWritten(scope)
+	start, latest := 0, noNode
+	for i, id := range wanted {
+		if latest = max(latest, id); latest == written[i] {
+			if i > start && !e.faults.full() {
+				e.misplacedRun(written[start:i+1], wanted[start:i+1])
+			}
+			start = i + 1
+		}
+	}
+}
+
+// misplacedRun points at the one entry that has to move, if one is enough.
+func (e *explainer) misplacedRun(written, wanted []nodeID) {
+	last := len(written) - 1
+	first, final := &e.nodes[written[0]], &e.nodes[written[last]]
+	name := func(id nodeID) string { return source.Code(e.key(id)) }
+	place, message := span{first.start, final.end}, name(wanted[0])+" goes before "+name(written[0])
+	switch {
+	case slices.Equal(written[:last], wanted[1:]):
+		place.start = final.start
+	case slices.Equal(written[1:], wanted[:last]):
+		place.end, message = first.end, name(written[0])+" goes after "+name(written[last])
+	default:
+		message += ", and more entries move as far as " + name(written[last])
+	}
+	e.faults.add(place, ruleKeyOrder, "keys are sorted: "+message)
+}

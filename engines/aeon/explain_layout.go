@@ -1,0 +1,237 @@
+package aeon
+
+import (
+	"bytes"
+)
+
+// body checks the top level, whose entries are lines without brackets around them.
+func (e *explainer) body() {
+	at, lines := e.fileStart, lineRun{kind: kindObject}
+	if e.header != headerAbsent {
+		header := &e.nodes[headerNode]
+		e.lineGap(span{at, header.start}, lines, 0)
+		e.headerEntry()
+		at = header.end
+	}
+	for _, id := range e.itemsAsWritten(rootNode) {
+		e.lineGap(span{at, e.nodes[id].start}, lines, 0)
+		e.entry(id, asBinding, 0)
+		at = e.nodes[id].end
+	}
+	rest := e.commentGaps(span{at, int32(len(e.src))}, &lines)
+	switch text := e.text(rest); {
+	case rest.start == e.fileStart: // the missing header is all there is to say
+	case bytes.IndexByte(text, ',') >= 0:
+		e.comma(rest, lines)
+	case string(text) != "\n" && string(text) != "\r\n":
+		rest.end = max(rest.start, rest.end-1)
+		e.faults.add(rest, ruleFinalNewline, "a file ends with exactly one line break, directly after its last text")
+	}
+}
+
+func (e *explainer) headerEntry() {
+	if e.header == headerBlock {
+		e.entry(headerNode, asBinding, 0)
+		return
+	}
+	e.relaid++
+	for _, id := range e.itemsAsWritten(headerNode) {
+		e.value(id, asBinding, 1)
+	}
+	e.relaid--
+}
+
+func (e *explainer) container(id nodeID, where setting, level int) {
+	n, items, block := &e.nodes[id], e.itemsAsWritten(id), e.speller.isBlock(id, where)
+	inside := span{n.valueStart + 1, n.end - 1}
+	if n.kind == kindNode {
+		var bracketed bool
+		if inside, bracketed = e.nodeBrackets(id, block); !bracketed {
+			return
+		}
+	}
+	if n.kind.isKeyed() {
+		e.keyOrder(id)
+	}
+	if e.relaid == 0 && block != (bytes.IndexByte(e.text(inside), '\n') >= 0) && e.wholeLayout(id, inside, block) {
+		e.relaid++
+		defer func() { e.relaid-- }()
+	}
+	lines, at := lineRun{kind: n.kind, level: level + 1}, inside.start
+	for i, item := range items {
+		gap := span{at, e.nodes[item].start}
+		lines.comma = i > 0 && n.kind != kindObject
+		switch {
+		case block:
+			e.lineGap(gap, lines, level+1)
+		case i > 0:
+			e.spacing(gap, ", ", "on one line, items are separated by a comma and one space")
+		default:
+			e.padding(id, gap)
+		}
+		e.entry(item, settingWithin(n.kind, where), level+1)
+		at = e.nodes[item].end
+	}
+	if lines.comma = false; block {
+		e.lineGap(span{at, inside.end}, lines, level)
+	} else {
+		e.padding(id, span{at, inside.end})
+	}
+}
+
+// wholeLayout reports a container that is on one line and should be a block,
+// or the reverse. It declines if only a comment makes it span lines.
+func (e *explainer) wholeLayout(id nodeID, inside span, block bool) bool {
+	n := &e.nodes[id]
+	message := "this " + n.kind.noun() + " goes on one line"
+	if block {
+		message = "this " + n.kind.noun() + " is a block: each item, and the closing bracket, goes on a line of its own"
+	} else if e.hasComment(inside) {
+		return false
+	}
+	e.faults.add(span{n.valueStart, n.end}, ruleLayout, message)
+	return true
+}
+
+// nodeBrackets checks all of a node literal but its children, and returns what
+// is between its parentheses if it should have them.
+func (e *explainer) nodeBrackets(id nodeID, block bool) (inside span, bracketed bool) {
+	const message = "no space stands just inside the `<` and `>` of a node"
+	n, tag, children := &e.nodes[id], e.tagOf(id), e.itemsOf(id)
+	open := e.nodes[tag].end
+	e.spacing(span{n.valueStart + 1, e.nodes[tag].start}, "", message)
+	e.head(tag, open, "")
+	if len(children) == 0 && !block {
+		if e.src[open] == '(' {
+			e.faults.add(span{open, n.end}, ruleEmptyNode, "a node without children has no parentheses: remove them")
+		}
+		return span{}, false
+	}
+	e.scanner.pos = int(open) + 1
+	if len(children) > 0 {
+		e.scanner.pos = int(e.nodes[children[len(children)-1]].end)
+	}
+	if e.scanner.skipSpace(); e.scanner.accept(',') {
+		e.scanner.skipSpace()
+	}
+	closer := int32(e.scanner.pos)
+	e.spacing(span{closer + 1, n.end - 1}, "", message)
+	return span{open + 1, closer}, true
+}
+
+// padding checks the gap just inside a bracket of a container on one line.
+func (e *explainer) padding(id nodeID, gap span) {
+	switch want := e.speller.padding(id); {
+	case e.relaid == 0 && bytes.IndexByte(e.text(gap), ',') >= 0 && !e.hasComment(gap):
+		e.faults.add(gap, ruleComma, "no comma follows the last item")
+	case want == "":
+		e.spacing(gap, want, "no space stands just inside the brackets of this "+e.nodes[id].kind.noun())
+	default:
+		e.spacing(gap, want, "one space stands just inside the braces of an object on one line")
+	}
+}
+
+func (e *explainer) spacing(gap span, want, message string) {
+	if e.relaid == 0 && string(e.text(gap)) != want && !e.hasComment(gap) {
+		e.faults.add(gap, ruleSpacing, message)
+	}
+}
+
+// A lineRun is what the gaps of one block have in common.
+type lineRun struct {
+	kind  kind
+	level int  // of the items
+	comma bool // a comma is due at the start of the gap
+}
+
+// lineGap checks a gap that ends at something which starts a line at level.
+func (e *explainer) lineGap(gap span, lines lineRun, level int) {
+	if e.relaid > 0 {
+		return
+	}
+	rest := e.commentGaps(gap, &lines)
+	e.lineStart(rest, lines, level, 1, rest.start != gap.start)
+}
+
+// commentGaps checks gap up to the end of its last comment, and returns the rest.
+func (e *explainer) commentGaps(gap span, lines *lineRun) span {
+	for ; e.nextComment < len(e.comments) && e.comments[e.nextComment].start < gap.end; e.nextComment++ {
+		c := e.comments[e.nextComment]
+		if c.start < gap.start {
+			continue
+		}
+		switch before := (span{gap.start, c.start}); {
+		case c.placement != trailing && e.speller.needsBlankLineAbove(e.nextComment):
+			e.lineStart(before, *lines, lines.level, 2, true)
+		case c.placement != trailing:
+			e.lineStart(before, *lines, lines.level, 1, true)
+		case e.comma(before, *lines):
+			if string(bytes.TrimPrefix(e.text(before), []byte(","))) != " " {
+				e.faults.add(before, ruleSpacing, "one space stands before a comment at the end of a line")
+			}
+		}
+		gap.start, lines.comma = c.end, false
+	}
+	return gap
+}
+
+// comma reports whether a gap has a comma just where it is due.
+func (e *explainer) comma(gap span, lines lineRun) bool {
+	at := bytes.IndexByte(e.text(gap), ',')
+	if lines.comma && at == 0 || !lines.comma && at < 0 {
+		return true
+	}
+	message := "in a block, a comma directly follows each element but the last"
+	if lines.kind == kindObject {
+		message = "bindings are separated by line breaks alone: remove the comma"
+	}
+	e.faults.add(span{gap.start, gap.start + int32(max(at, 0))}, ruleComma, message)
+	return false
+}
+
+// lineStart checks a gap without comments, which should be a number of line
+// breaks and the indentation of level.
+func (e *explainer) lineStart(gap span, lines lineRun, level, breaks int, besideComment bool) {
+	if gap.start == e.fileStart {
+		breaks--
+	}
+	text := e.text(gap)
+	found := bytes.Count(text, []byte("\n"))
+	switch {
+	case found < breaks && besideComment:
+		e.faults.add(span{gap.end, gap.end}, ruleCommentPlace, "a comment that does not follow an entry stands on a line of its own")
+		return
+	case found < breaks:
+		e.faults.add(span{gap.end, gap.end}, ruleLayout, "in a block, each item, and the closing bracket, starts a new line")
+		return
+	}
+	lineEnd, lineStart := bytes.IndexByte(text, '\n'), bytes.LastIndexByte(text, '\n')+1
+	commaIsRight := e.comma(gap, lines)
+	if commaIsRight && breaks > 0 {
+		e.lineEnds(gap.start, text[:lineStart], found == breaks)
+	}
+	if found > breaks {
+		first := gap.start
+		if breaks > 0 {
+			first += int32(lineEnd) + 1
+		}
+		e.faults.add(span{first, gap.start + int32(lineStart) - 1}, ruleBlankLine, "canonical text has no blank lines: remove this gap")
+	}
+	indent := text[lineStart:]
+	if bytes.IndexByte(indent, ',') < 0 && (len(indent) != 2*level || len(bytes.TrimLeft(indent, " ")) > 0) {
+		e.faults.add(span{gap.start + int32(lineStart), gap.end}, ruleIndent, "indent by two spaces for each level, without tabs")
+	}
+}
+
+// lineEnds checks for spaces at the end of the first line of text, or of all
+// its lines if they are all to stay.
+func (e *explainer) lineEnds(start int32, text []byte, all bool) {
+	for line := range bytes.Lines(text) {
+		if rest := string(bytes.TrimPrefix(line, []byte(","))); rest != "\n" && rest != "\r\n" {
+			e.faults.add(span{start, start}, ruleTrailingSpace, "a line does not end in spaces: remove them")
+		}
+		if start += int32(len(line)); !all {
+			return
+		}
+	}
+}

@@ -1,0 +1,62 @@
+package aeon
+
+import (
+	"bytes"
+
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+const (
+	carriageReturnMessage = "the file is left as it is: AEON readers disagree on whether a raw carriage return inside backticks " +
+		"is part of the value; save the file with LF line endings, or write `\\r`"
+	outputSizeMessage = "the file is left as it is: indentation would make its canonical text more than 16 times as large; nest it less deeply"
+)
+
+// findHolds notes the constructs that canonical form would damage.
+func (d *document) findHolds() {
+	for _, id := range d.itemsOf(rootNode) {
+		d.holdTopLevel(id)
+	}
+	d.holdTypedShorthand()
+	attributesEnd := int32(0)
+	for i := range d.nodes {
+		switch n := &d.nodes[i]; {
+		case n.kind == kindAttributes:
+			attributesEnd = max(attributesEnd, n.end)
+		case n.kind == kindTrimtick && n.is(typed) && n.start < attributesEnd:
+			d.holds.add(span{n.valueStart, n.end}, ruleAttributeTrimtick, "the file is left as it is: strings in attributes are quoted, "+
+				"but this trimtick has a datatype that may refuse quotes; write it as a quoted `:string`")
+		}
+	}
+}
+
+func (d *document) holdTopLevel(id nodeID) {
+	n, key := &d.nodes[id], d.key(id)
+	head := span{n.start, n.valueStart}
+	switch {
+	case string(d.text(n.datatype)) == "envelope":
+		d.holds.add(head, ruleEnvelope, "the file is left as it is: the envelope "+source.Code(key)+
+			" must stay last and seals what precedes it; format the file before sealing it")
+	case string(key) == "aeon" && !n.datatype.isEmpty():
+		d.holds.add(head, ruleHeaderLookalike, "the file is left as it is: sorted to the top, "+
+			source.Code("aeon:"+string(d.text(n.datatype)))+" would read as a header field; move it into the header, or rename it")
+	case bytes.HasPrefix(key, []byte("aeon:")):
+		d.holds.add(head, ruleHeaderLookalike, "the file is left as it is: the key "+source.Code(key)+
+			" has the path of a header field and can collide with one; move it into the header, or rename it")
+	}
+}
+
+func (d *document) holdTypedShorthand() {
+	if d.header != headerShorthand || len(d.itemsOf(headerNode)) < 2 {
+		return
+	}
+	id := d.member(headerNode, []byte("mode"))
+	if id == noNode || d.nodes[id].kind != kindString && d.nodes[id].kind != kindTrimtick {
+		return
+	}
+	if mode := string(d.text(d.nodes[id].body)); mode == "strict" || mode == "custom" {
+		header := &d.nodes[headerNode]
+		d.holds.add(span{header.start, header.end}, ruleTypedShorthand, "the file is left as it is: folded into `aeon:header`, "+
+			"these fields would lack the datatypes that "+mode+" mode demands; write the block yourself, as in `version:string = \"1.0\"`")
+	}
+}

@@ -1,0 +1,200 @@
+package aeon
+
+import (
+	"bytes"
+	"fmt"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+// A lexer reads tokens on the parser's demand, because what a character means
+// depends on where it stands. It reports an error by panicking with an
+// *engines.Refusal, which parse recovers.
+type lexer struct {
+	*document
+	pos int
+}
+
+// peek returns the next byte, or 0 at the end.
+func (l *lexer) peek() byte { return l.byteAt(l.pos) }
+
+func (l *lexer) byteAt(offset int) byte {
+	if offset < len(l.src) {
+		return l.src[offset]
+	}
+	return 0
+}
+
+func (l *lexer) atEnd() bool { return l.pos >= len(l.src) }
+
+func (l *lexer) lookingAt(text string) bool {
+	return len(l.src)-l.pos >= len(text) && string(l.src[l.pos:l.pos+len(text)]) == text
+}
+
+func (l *lexer) accept(c byte) bool {
+	if l.peek() != c {
+		return false
+	}
+	l.pos++
+	return true
+}
+
+// run reads the longest run of bytes of a class.
+func (l *lexer) run(class func(byte) bool) []byte {
+	src, start, end := l.src, l.pos, l.pos
+	for end < len(src) && class(src[end]) {
+		end++
+	}
+	l.pos = end
+	return src[start:end]
+}
+
+// skipSpace passes layout and comments, line breaks included.
+func (l *lexer) skipSpace() {
+	for l.skipInLine(); l.accept('\n'); {
+		l.skipInLine()
+	}
+}
+
+// skipInLine passes layout and comments up to a line break. One inside a block
+// comment does not count.
+func (l *lexer) skipInLine() {
+	for {
+		l.run(isLayout)
+		if l.peek() != '/' || !l.comment() {
+			return
+		}
+	}
+}
+
+// comment records the comment that starts at a slash, if one does.
+func (l *lexer) comment() bool {
+	marker := l.byteAt(l.pos + 1)
+	closer := channelCloser(marker)
+	switch {
+	case marker == '/':
+		l.lineComment()
+		return true
+	case marker == '*':
+		closer = '*'
+	case closer == 0:
+		return false
+	}
+	start := l.pos
+	length := bytes.Index(l.src[start+2:], []byte{closer, '/'})
+	if length < 0 {
+		l.fail(start, ruleSyntax, "expected `%c/` to close this comment, found the end of the file", closer)
+	}
+	l.pos += length + 4
+	l.comments = append(l.comments, comment{span: spanOf(start, l.pos)})
+	return true
+}
+
+func (l *lexer) lineComment() {
+	line, _, _ := bytes.Cut(l.src[l.pos:], []byte("\n"))
+	start := l.pos
+	l.pos += len(bytes.TrimRight(line, "\r"))
+	l.comments = append(l.comments, comment{span: spanOf(start, l.pos)})
+}
+
+// channelCloser returns what ends a structured block comment that marker
+// opens, or 0 if marker names no channel.
+func channelCloser(marker byte) byte {
+	switch marker {
+	case '#', '@', '?':
+		return marker
+	case '{':
+		return '}'
+	case '[':
+		return ']'
+	case '(':
+		return ')'
+	}
+	return 0
+}
+
+// name reads a bare or quoted key; what says which, for an error.
+func (l *lexer) name(what string) (name span, bare bool) {
+	start := l.pos
+	switch c := l.peek(); {
+	case isNameStart(c):
+		l.run(isNamePart)
+		return spanOf(start, l.pos), true
+	case c == '`':
+		l.fail(start, ruleSyntax, "expected %s, found a backtick string; keys take single or double quotes", what)
+	case !isQuote(c):
+		l.expected(what)
+	}
+	if name, _ = l.quoted(); name.isEmpty() {
+		l.fail(start, ruleSyntax, "expected %s, found empty quotes", what)
+	}
+	return name, false
+}
+
+// decodedSince returns the span of what was added to l.decoded since it had
+// the length mark.
+func (l *lexer) decodedSince(mark int) span {
+	if mark == len(l.decoded) {
+		return span{}
+	}
+	return spanOf(len(l.src)+mark, len(l.src)+len(l.decoded))
+}
+
+func (l *lexer) fail(offset int, rule engines.RuleID, format string, arguments ...any) {
+	panic(source.Refuse(l.src, offset, rule, fmt.Sprintf(format, arguments...)))
+}
+
+// expected refuses the next token.
+func (l *lexer) expected(what string) {
+	l.fail(l.pos, ruleSyntax, "expected %s, found %s", what, l.describeNext())
+}
+
+// unsupported declines syntax that a later AEON has.
+func (l *lexer) unsupported(offset int, what string) {
+	refusal := source.Refuse(l.src, offset, ruleUnsupported,
+		what+" is later AEON syntax, which is not supported yet; the file is left as it is")
+	refusal.Unsupported = true
+	panic(refusal)
+}
+
+func (l *lexer) describeNext() string {
+	next := *l
+	r, _ := utf8.DecodeRune(l.src[l.pos:])
+	switch {
+	case l.atEnd():
+		return "the end of the file"
+	case r == '\n' || l.lookingAt("\r\n"):
+		return "the end of the line"
+	case r == ' ':
+		return "a space"
+	case r == '`':
+		return "a backtick"
+	case isQuote(l.peek()):
+		return "a quoted string"
+	case isNamePart(l.peek()):
+		return source.Code(next.run(isNamePart))
+	case !unicode.IsPrint(r):
+		return fmt.Sprintf("the character %U", r)
+	}
+	return source.Code(string(r))
+}
+
+func isLayout(c byte) bool    { return c == ' ' || c == '\t' || c == '\r' }
+func isQuote(c byte) bool     { return c == '"' || c == '\'' }
+func isDigit(c byte) bool     { return c-'0' < 10 }
+func isLetter(c byte) bool    { return c|0x20-'a' < 26 }
+func isHexDigit(c byte) bool  { return isDigit(c) || c|0x20-'a' < 6 }
+func isNameStart(c byte) bool { return isLetter(c) || c == '_' }
+func isNamePart(c byte) bool  { return isLetter(c) || isDigit(c) || c == '_' }
+
+// isKeyword reports whether word is a boolean or a toggle.
+func isKeyword(word []byte) bool {
+	switch string(word) {
+	case "true", "false", "yes", "no", "on", "off":
+		return true
+	}
+	return false
+}

@@ -1,0 +1,143 @@
+package aeon
+
+import (
+	"bytes"
+	"math"
+	"strconv"
+	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
+
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+// quoted reads a string in single quotes, double quotes or backticks. plain
+// reports that its value is known to need no escape between double quotes.
+func (l *lexer) quoted() (value span, plain bool) {
+	open, quote := l.pos, l.peek()
+	l.pos++
+	l.run(func(c byte) bool { return c >= ' ' && c != quote && c != '"' && c != '\\' })
+	if l.accept(quote) {
+		return spanOf(open+1, l.pos-1), true
+	}
+	mark := len(l.decoded)
+	l.decoded = append(l.decoded, l.src[open+1:l.pos]...)
+	for {
+		l.decoded = append(l.decoded, l.run(func(c byte) bool { return c != quote && c != '\\' && c != '\n' })...)
+		switch c := l.peek(); {
+		case l.accept(quote):
+			return l.decodedSince(mark), false
+		case c == '\\':
+			l.decoded = utf8.AppendRune(l.decoded, l.escape())
+		case c == '\n' && quote == '`':
+			l.decoded = append(l.decoded, '\n')
+			l.pos++
+		case quote == '`':
+			l.fail(open, ruleSyntax, "expected a backtick to close this string, found the end of the file")
+		default:
+			l.fail(open, ruleSyntax, "expected `%c` to close this string, found %s", quote, l.describeNext())
+		}
+	}
+}
+
+// escape reads an escape sequence from its backslash.
+func (l *lexer) escape() rune {
+	start := l.pos
+	l.pos++
+	if i := strings.IndexByte("\\\"'`nrtbf", l.peek()); i >= 0 {
+		l.pos++
+		return rune("\\\"'`\n\r\t\b\f"[i])
+	}
+	if !l.accept('u') {
+		l.fail(start, ruleLiteral, "expected one of `\\ \" ' n r t b f u` or a backtick after the backslash, found %s; "+
+			"a backslash itself is written `\\\\`", l.describeNext())
+	}
+	braced := l.peek() == '{'
+	r := l.codePoint(start)
+	if !braced && utf16.IsSurrogate(r) && l.lookingAt(`\u`) && l.byteAt(l.pos+2) != '{' {
+		l.pos += 2
+		if pair := utf16.DecodeRune(r, l.codePoint(start)); pair != utf8.RuneError {
+			r = pair
+		}
+	}
+	if !utf8.ValidRune(r) {
+		l.fail(start, ruleLiteral, "expected a Unicode scalar value or a surrogate pair, found %s", source.Code(l.src[start:l.pos]))
+	}
+	return r
+}
+
+// codePoint reads the XXXX or {X...} of the \u escape at start.
+func (l *lexer) codePoint(start int) rune {
+	braced := l.accept('{')
+	first := l.pos
+	for isHexDigit(l.peek()) && (braced || l.pos-first < 4) {
+		l.pos++
+	}
+	digits := l.src[first:l.pos]
+	value, err := strconv.ParseUint(string(digits), 16, 24)
+	if err != nil || len(digits) > 6 || braced && !l.accept('}') || !braced && len(digits) < 4 {
+		l.fail(start, ruleLiteral, "expected `\\u` with four hex digits, or with one to six in braces, found %s", source.Code(l.src[start:l.pos]))
+	}
+	return rune(value)
+}
+
+// trim returns the value of a trimtick whose backticks hold raw. The marker's
+// width is that of a tab in the gutter; with a width of 1, tabs are text.
+func (l *lexer) trim(raw span, markerWidth int) span {
+	text := l.text(raw)
+	first, rest, multiline := bytes.Cut(text, []byte("\n"))
+	if !multiline {
+		return raw
+	}
+	if isBlank(first) {
+		text = rest
+	}
+	gutter := math.MaxInt
+	for line := range bytes.SplitSeq(text, []byte("\n")) {
+		if !isBlank(line) {
+			width, _ := indentation(line, markerWidth)
+			gutter = min(gutter, width)
+		}
+	}
+	mark, breaks := len(l.decoded), 0
+	for line := range bytes.SplitSeq(text, []byte("\n")) {
+		if !isBlank(line) {
+			width, content := indentation(line, markerWidth)
+			l.decoded = appendRepeated(l.decoded, '\n', breaks)
+			l.decoded = append(appendRepeated(l.decoded, ' ', width-gutter), content...)
+			breaks = 0
+		}
+		breaks++
+	}
+	return l.decodedSince(mark)
+}
+
+func indentation(line []byte, markerWidth int) (width int, content []byte) {
+	for i, c := range line {
+		switch {
+		case c == ' ':
+			width++
+		case c == '\t' && markerWidth > 1:
+			width += markerWidth
+		default:
+			return width, line[i:]
+		}
+	}
+	return width, nil
+}
+
+func isBlank(line []byte) bool {
+	for _, c := range line {
+		if c != ' ' && c != '\t' {
+			return false
+		}
+	}
+	return true
+}
+
+func appendRepeated(out []byte, c byte, count int) []byte {
+	for range count {
+		out = append(out, c)
+	}
+	return out
+}

@@ -1,0 +1,171 @@
+package aeon
+
+import (
+	"bytes"
+	"strconv"
+
+	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+// Meaning erases layout, the order of keys, the spelling of keys, paths and
+// literals, the form of the header, the difference between no header and the
+// default one, and that between a string and a trimtick where no datatype can
+// tell them apart.
+func (d *document) Meaning() []byte {
+	m := meaning{document: d, out: make([]byte, 0, len(d.src)+len(d.src)/4+128)}
+	if d.header == headerAbsent {
+		for _, field := range [...][2]string{{"encoding", "utf-8"}, {"mode", "transport"}, {"profile", "core"}, {"version", "1.0"}} {
+			m.out = source.AppendField(source.AppendField(m.out, tagKey, field[0]), byte(kindString), field[1])
+		}
+	}
+	m.entries(d.itemsOf(headerNode))
+	m.entries(d.itemsOf(rootNode))
+	return m.out
+}
+
+// These tags are above every kind, which are tags too.
+const (
+	tagKey      = 'k'
+	tagDatatype = 't'
+	tagSegment  = 'p' // plus the segment's kind
+	tagEnd      = ';'
+)
+
+type meaning struct {
+	*document
+	out     []byte
+	scratch []byte
+}
+
+func (m *meaning) field(tag byte, value []byte) { m.out = source.AppendField(m.out, tag, value) }
+
+func (m *meaning) entries(items []nodeID) {
+	for _, id := range items {
+		m.entry(id)
+	}
+	m.out = append(m.out, tagEnd)
+}
+
+func (m *meaning) entry(id nodeID) {
+	n := &m.nodes[id]
+	if !n.key.isEmpty() {
+		m.field(tagKey, m.text(n.key))
+	}
+	if n.is(hasAttributes) {
+		m.entry(id + 1)
+	}
+	if !n.datatype.isEmpty() {
+		m.field(tagDatatype, m.text(n.datatype))
+	}
+	switch {
+	case n.kind.isContainer():
+		m.out = append(m.out, byte(n.kind))
+		m.entries(m.items[n.body.start:n.body.end])
+	case n.kind == kindClone || n.kind == kindPointer:
+		m.out = append(m.out, byte(n.kind))
+		for _, step := range m.pathOf(id) {
+			m.field(tagSegment+byte(step.kind), m.text(step.name))
+		}
+	case n.kind == kindTrimtick && !n.is(typed):
+		m.field(byte(kindString), m.text(n.body))
+	default:
+		m.field(byte(n.kind), m.literal(n.kind, m.text(n.body)))
+	}
+}
+
+// literal returns bytes that are the same for every spelling of a value.
+func (m *meaning) literal(kind kind, text []byte) []byte {
+	if kind != kindNumber && kind != kindHex && kind != kindRadix && kind != kindBase64 {
+		return text
+	}
+	value := m.scratch[:0]
+	for _, c := range text {
+		switch {
+		case kind == kindBase64 && c == '-':
+			value = append(value, '+')
+		case kind == kindBase64 && c == '_':
+			value = append(value, '/')
+		case c == '_' || c == '=' || kind == kindNumber && c == '+':
+		case (kind == kindHex || kind == kindNumber) && 'a' <= c && c <= 'z':
+			value = append(value, c-'a'+'A')
+		default:
+			value = append(value, c)
+		}
+	}
+	m.scratch = value
+	if kind == kindNumber {
+		return m.number(value)
+	}
+	return value
+}
+
+// number reduces a number without `_` and `+` to its sign, its family and its
+// significant digits.
+func (m *meaning) number(text []byte) []byte {
+	mantissa, exponent, isExponent := bytes.Cut(text, []byte("E"))
+	whole, fraction, isDecimal := bytes.Cut(mantissa, []byte("."))
+	if !isExponent && !isDecimal {
+		return text
+	}
+	whole, negative := bytes.CutPrefix(whole, []byte("-"))
+	whole, fraction = bytes.TrimLeft(whole, "0"), bytes.TrimRight(fraction, "0")
+	exponent, small := bytes.CutPrefix(exponent, []byte("-"))
+	if exponent = bytes.TrimLeft(exponent, "0"); len(exponent) == 0 || len(whole)+len(fraction) == 0 {
+		exponent, small = nil, false
+	}
+	value := text // extended past its end, which the parts do not reach
+	for _, trait := range [...]bool{negative, isExponent, small} {
+		value = strconv.AppendBool(value, trait)
+	}
+	for _, part := range [...][]byte{whole, fraction, exponent} {
+		value = append(append(value, ' '), part...)
+	}
+	m.scratch = value
+	return value[len(text):]
+}
+
+// Comments anchors each comment to its owner and its placement, and a
+// structured one also to the entry that the annotation stream binds it to.
+func (d *document) Comments() []engines.Comment {
+	if len(d.comments) == 0 {
+		return nil
+	}
+	serials, targets := d.serials(), d.targets()
+	comments := make([]engines.Comment, len(d.comments))
+	var anchor []byte
+	for i, c := range d.comments {
+		anchor = append(strconv.AppendInt(anchor[:0], int64(serials.of(c.owner)), 10), "plct"[c.placement])
+		if d.isStructured(c) {
+			anchor = strconv.AppendInt(anchor, int64(serials.of(targets[i])), 10)
+		}
+		comments[i] = engines.Comment{Anchor: string(anchor), Text: string(d.commentText(c))}
+	}
+	return comments
+}
+
+// serials numbers the entries by path, so that an entry has the same number in
+// every document with the same meaning. Unlike a path, a number stays short.
+type serials []int32
+
+func (d *document) serials() serials {
+	numbers, next := make(serials, len(d.nodes)), int32(0)
+	var visit func(nodeID)
+	visit = func(id nodeID) {
+		numbers[id] = next
+		next++
+		for _, item := range d.itemsOf(id) {
+			visit(item)
+		}
+	}
+	visit(rootNode)
+	visit(headerNode) // last, since a fix may give it fields
+	return numbers
+}
+
+func (s serials) of(id nodeID) int32 {
+	if id == noNode {
+		return -1
+	}
+	return s[id]
+}

@@ -1,0 +1,87 @@
+package aeon
+
+import (
+	"cmp"
+	"container/heap"
+	"slices"
+)
+
+// A dependency holds two entries of a scope in order, because something in the
+// second refers to something in the first. Entries are given by their rank
+// among the sorted keys.
+type dependency struct {
+	scope         nodeID
+	first, second int32
+}
+
+// canonicalItems returns a container's items in the order that they are printed.
+func (d *document) canonicalItems(id nodeID) []nodeID {
+	if items, ok := d.reordered[id]; ok {
+		return items
+	}
+	return d.itemsOf(id)
+}
+
+// reorder records the order of each scope that plain sorting would make invalid.
+func (d *document) reorder(dependencies []dependency) {
+	againstKeys := func(dep dependency) bool { return dep.first > dep.second }
+	if !slices.ContainsFunc(dependencies, againstKeys) {
+		return
+	}
+	slices.SortFunc(dependencies, func(a, b dependency) int { return cmp.Or(int(a.scope-b.scope), int(a.first-b.first)) })
+	d.reordered = map[nodeID][]nodeID{}
+	for len(dependencies) > 0 {
+		scope, count := dependencies[0].scope, 1
+		for count < len(dependencies) && dependencies[count].scope == scope {
+			count++
+		}
+		if slices.ContainsFunc(dependencies[:count], againstKeys) {
+			d.reordered[scope] = referenceSafeOrder(d.itemsOf(scope), dependencies[:count])
+		}
+		dependencies = dependencies[count:]
+	}
+}
+
+// referenceSafeOrder always takes the smallest key that waits for no other.
+// There is no cycle, since each dependency follows the order of the source.
+// dependencies are sorted by their first entry.
+func referenceSafeOrder(byKey []nodeID, dependencies []dependency) []nodeID {
+	waiting := make([]int32, len(byKey))
+	for _, dep := range dependencies {
+		waiting[dep.second]++
+	}
+	order := make([]nodeID, 0, len(byKey))
+	var released rankHeap // entries that the scan passed over and that wait no longer
+	for scanned := range int32(len(byKey)) {
+		if waiting[scanned] > 0 {
+			continue
+		}
+		for rank := scanned; ; rank = heap.Pop(&released).(int32) {
+			order = append(order, byKey[rank])
+			i, _ := slices.BinarySearchFunc(dependencies, rank, func(dep dependency, rank int32) int { return int(dep.first - rank) })
+			for ; i < len(dependencies) && dependencies[i].first == rank; i++ {
+				second := dependencies[i].second
+				if waiting[second]--; waiting[second] == 0 && second < scanned {
+					heap.Push(&released, second)
+				}
+			}
+			if len(released) == 0 {
+				break
+			}
+		}
+	}
+	return order
+}
+
+type rankHeap []int32
+
+func (h rankHeap) Len() int           { return len(h) }
+func (h rankHeap) Less(i, j int) bool { return h[i] < h[j] }
+func (h rankHeap) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
+func (h *rankHeap) Push(rank any)     { *h = append(*h, rank.(int32)) }
+
+func (h *rankHeap) Pop() any {
+	last := (*h)[len(*h)-1]
+	*h = (*h)[:len(*h)-1]
+	return last
+}

@@ -1,0 +1,259 @@
+package aeon
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+// maxSource keeps every span within 32 bits, decoded text included.
+const maxSource = 256 << 20
+
+type parser struct {
+	lexer
+	pinned bool
+
+	pending    []nodeID // the items read so far of each open container
+	references []nodeID // in the order of their values
+	depth      int      // open brackets of every kind
+	attributes int      // open attribute blocks
+	claimed    int      // how many comments have an owner
+}
+
+func parse(src []byte, limits Options, pinned bool) (doc *document, refusal *engines.Refusal) {
+	if len(src) > maxSource {
+		return nil, source.Refuse(src, 0, ruleSizeLimit, "the file is larger than 256 MiB, the most that the AEON engine reads")
+	}
+	if refusal := source.RequireUTF8(src, ruleEncoding); refusal != nil {
+		return nil, refusal
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			var ok bool
+			if refusal, ok = cause.(*engines.Refusal); !ok {
+				panic(cause)
+			}
+		}
+	}()
+	entries := estimateEntries(src)
+	p := parser{pinned: pinned, pending: make([]nodeID, 0, 64), lexer: lexer{document: &document{
+		src: src, limits: limits, nodes: make([]node, 0, entries), items: make([]nodeID, 0, entries),
+	}}}
+	p.file()
+	p.resolveReferences()
+	p.findHolds()
+	return p.document, nil
+}
+
+// estimateEntries sizes the node list so that it seldom has to grow.
+func estimateEntries(src []byte) int {
+	count := func(c byte) int { return bytes.Count(src, []byte{c}) }
+	return 8 + min(max(count('\n'), count('='))+count(',')+count('@')+count('<'), len(src)/3)
+}
+
+func (p *parser) newNode(parent nodeID, kind kind) nodeID {
+	at := int32(p.pos)
+	p.nodes = append(p.nodes, node{start: at, valueStart: at, parent: parent, kind: kind})
+	return nodeID(len(p.nodes) - 1)
+}
+
+// binding reads `key@{attributes}:type = value`. attributeDepth counts the
+// attribute blocks that it is directly nested in.
+func (p *parser) binding(parent nodeID, attributeDepth int) nodeID {
+	id := p.newNode(parent, kindVerbatim)
+	p.keyOf(id, "a key")
+	p.head(id, attributeDepth)
+	p.assignment(id)
+	return id
+}
+
+// element reads an item of a list, tuple or node: a value, with or without a head.
+func (p *parser) element(parent nodeID) nodeID {
+	id := p.newNode(parent, kindVerbatim)
+	if c := p.peek(); c == ':' || c == '@' {
+		p.head(id, 0)
+		p.assignment(id)
+	} else {
+		p.value(id)
+	}
+	return id
+}
+
+func (p *parser) keyOf(id nodeID, what string) {
+	key, bare := p.name(what)
+	p.nodes[id].key = key
+	if bare {
+		p.nodes[id].flags |= bareKey
+	}
+	p.skipSpace()
+}
+
+// head reads the optional attributes and datatype, and the space after them.
+func (p *parser) head(id nodeID, attributeDepth int) {
+	if p.peek() == '@' {
+		p.attributeBlock(id, attributeDepth+1)
+		if p.skipSpace(); p.peek() == '@' {
+			p.fail(p.pos, ruleSyntax, "expected one attribute block, found a second; merge them into one `@{...}`")
+		}
+	}
+	if p.accept(':') {
+		p.nodes[id].datatype = p.datatype(p.nodes[id].kind == kindTag)
+		p.nodes[id].flags |= typed
+		if p.peek() == '@' {
+			p.fail(p.pos, ruleSyntax, "expected the attributes before the datatype, as in `key@{...}:type`, found them after it")
+		}
+	}
+}
+
+func (p *parser) assignment(id nodeID) {
+	if !p.accept('=') {
+		p.expected("`=`")
+	}
+	p.skipSpace()
+	p.value(id)
+}
+
+func (p *parser) attributeBlock(owner nodeID, depth int) {
+	if limit := p.limits.MaxAttributeDepth; depth > limit {
+		p.fail(p.pos, ruleAttributeDepth, "attributes nest %d deep here, past the limit of %d; `max-attribute-depth` raises it", depth, limit)
+	}
+	p.nodes[owner].flags |= hasAttributes
+	id := p.newNode(owner, kindAttributes)
+	p.pos++
+	if p.skipSpace(); p.peek() != '{' {
+		p.expected("`{` after `@`")
+	}
+	p.attributes++
+	p.nodes[id].valueStart = int32(p.pos)
+	p.bracketed(id, len(p.pending), depth)
+	p.attributes--
+	p.nodes[id].end = int32(p.pos)
+	if p.pinned {
+		p.refuseReservedAttributes(id)
+	}
+}
+
+func (p *parser) refuseReservedAttributes(block nodeID) {
+	for _, id := range p.itemsOf(block) {
+		switch key := p.key(id); string(key) {
+		case "@", "@items", "__proto__", "constructor", "prototype":
+			p.fail(int(p.nodes[id].start), ruleSyntax, "expected an attribute key, found the reserved name %s", source.Code(key))
+		}
+	}
+}
+
+// bracketed reads a container from its opening bracket to its closing one. Its
+// items are those of p.pending from base on.
+func (p *parser) bracketed(id nodeID, base, attributeDepth int) {
+	kind, open := p.nodes[id].kind, p.pos
+	p.enter()
+	p.claim(id, leading)
+	commentsBefore := len(p.comments)
+	p.pos++
+	for p.skipSpace(); p.peek() != kind.closer(); {
+		if c := p.peek(); p.atEnd() || c == '}' || c == ']' || c == ')' {
+			line, _ := source.NewLocator(p.src).Locate(open)
+			p.expected(fmt.Sprintf("`%c` to close the %s opened on line %d", kind.closer(), kind.noun(), line))
+		}
+		var item nodeID
+		if kind.isKeyed() {
+			item = p.binding(id, attributeDepth)
+		} else {
+			item = p.element(id)
+		}
+		p.pending = append(p.pending, item)
+		p.delimiter(item, kind.closer())
+	}
+	p.pos++
+	p.depth--
+	p.claim(id, closing)
+	if len(p.comments) > commentsBefore {
+		p.nodes[id].flags |= holdsComments
+	}
+	p.setItems(id, base)
+}
+
+// enter counts an opening bracket.
+func (p *parser) enter() {
+	if p.depth++; p.depth > engines.MaxDepth {
+		p.fail(p.pos, ruleDepthLimit, "the nesting here is past the limit of %d levels", engines.MaxDepth)
+	}
+}
+
+// delimiter reads from the end of item to the next item or the closing bracket,
+// and gives item the comments on its last line. closer is 0 at the top level.
+func (p *parser) delimiter(item nodeID, closer byte) {
+	p.skipInLine()
+	p.claim(item, trailing)
+	comma := p.accept(',')
+	p.skipInLine()
+	switch c := p.peek(); {
+	case c == '\n' || p.atEnd() || c == '}' || c == ']' || c == ')':
+		p.claim(item, trailing)
+	case comma:
+		return // comments between the comma and the next item lead that item
+	case closer == 0:
+		p.expected("a new line or `,` after the value")
+	default:
+		p.expected(fmt.Sprintf("a new line, `,` or `%c` after the value", closer))
+	}
+	if p.skipSpace(); !comma && p.accept(',') {
+		p.skipSpace()
+	}
+}
+
+// setItems moves a container's items from p.pending to their place.
+func (p *parser) setItems(id nodeID, base int) {
+	start := len(p.items)
+	p.items = append(p.items, p.pending[base:]...)
+	p.pending = p.pending[:base]
+	p.nodes[id].body = spanOf(start, len(p.items))
+	if items := p.items[start:]; p.nodes[id].kind.isKeyed() && !p.keysAscend(items) {
+		p.sortByKey(items)
+	}
+}
+
+func (p *parser) keysAscend(items []nodeID) bool {
+	for i := 1; i < len(items); i++ {
+		if bytes.Compare(p.key(items[i-1]), p.key(items[i])) >= 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// sortByKey sorts items, and refuses the first that repeats a key.
+func (p *parser) sortByKey(items []nodeID) {
+	slices.SortFunc(items, func(a, b nodeID) int {
+		return cmp.Or(bytes.Compare(p.key(a), p.key(b)), int(a-b))
+	})
+	original, repeat := noNode, noNode
+	for i := 1; i < len(items); i++ {
+		if bytes.Equal(p.key(items[i-1]), p.key(items[i])) && (repeat == noNode || items[i] < repeat) {
+			original, repeat = items[i-1], items[i]
+		}
+	}
+	if repeat != noNode {
+		line, _ := source.NewLocator(p.src).Locate(int(p.nodes[original].start))
+		p.fail(int(p.nodes[repeat].start), ruleDuplicateKey, "the key %s is already bound on line %d", source.Code(p.key(repeat)), line)
+	}
+}
+
+// claim gives owner the comments that have none yet. Those in an attribute
+// block wait for the entry whose head it is, since it is printed on one line.
+func (p *parser) claim(owner nodeID, place placement) {
+	if p.claimed < len(p.comments) && p.attributes == 0 {
+		p.claimUpTo(len(p.comments), owner, place)
+	}
+}
+
+func (p *parser) claimUpTo(end int, owner nodeID, place placement) {
+	for ; p.claimed < end; p.claimed++ {
+		p.comments[p.claimed].owner, p.comments[p.claimed].placement = owner, place
+		p.nodes[owner].flags |= ownsComments
+	}
+}

@@ -1,0 +1,129 @@
+package aeon
+
+import (
+	"bytes"
+
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+// file reads the preamble, the header and the body.
+func (p *parser) file() {
+	p.newNode(noNode, kindObject)
+	p.newNode(rootNode, kindObject)
+	p.preamble()
+	p.skipSpace()
+	p.headerLines()
+	if p.header == headerAbsent {
+		p.claimOpeningComments()
+	}
+	for !p.atEnd() {
+		id := p.binding(rootNode, 0)
+		if n := &p.nodes[id]; n.is(bareKey) && string(p.key(id)) == "aeon" && string(p.text(n.datatype)) == "header" {
+			p.fail(int(n.start), ruleHeaderPlace, "`aeon:header` must come before every other binding; move it to the top")
+		}
+		p.pending = append(p.pending, id)
+		p.delimiter(id, 0)
+	}
+	p.claim(rootNode, closing)
+	p.nodes[rootNode].end = int32(p.pos)
+	p.setItems(rootNode, 0)
+}
+
+// preamble reads what counts only at the very top: a byte-order mark, a
+// shebang and the host directive.
+func (p *parser) preamble() {
+	if p.lookingAt(source.BOM) {
+		p.pos = len(source.BOM)
+	}
+	if p.lookingAt("#!") {
+		p.lineComment()
+		p.run(isLayout)
+		p.accept('\n')
+	}
+	if p.lookingAt("//!") {
+		p.lineComment()
+	}
+	p.claim(headerNode, inPreamble)
+}
+
+// claimOpeningComments gives the header that will be inserted the plain
+// comments that a blank line sets off from the first binding.
+func (p *parser) claimOpeningComments() {
+	end := p.claimed
+	for i := p.claimed; i < len(p.comments) && !p.isStructured(p.comments[i]); i++ {
+		next := int32(p.pos)
+		if i+1 < len(p.comments) {
+			next = p.comments[i+1].start
+		}
+		if bytes.Count(p.src[p.comments[i].end:next], []byte("\n")) > 1 {
+			end = i + 1
+		}
+	}
+	p.claimUpTo(end, headerNode, leading)
+}
+
+// headerLines reads `aeon:header = {...}` or a run of `aeon:field = value`.
+func (p *parser) headerLines() {
+	for {
+		start, commentsAbove := p.pos, len(p.comments)
+		field, ok := p.headerField()
+		if !ok {
+			break
+		}
+		isBlock := string(p.text(field)) == "header"
+		if p.header == headerAbsent {
+			p.claimUpTo(commentsAbove, headerNode, leading)
+			p.nodes[headerNode].start = int32(start)
+		} else if isBlock || p.header == headerBlock {
+			p.fail(start, ruleHeaderPlace, "a file has one `aeon:header` block or `aeon:field` lines, and this is a second header; merge them")
+		}
+		if isBlock {
+			p.headerBlock(start, field)
+		} else {
+			p.shorthandField(start, field)
+		}
+	}
+	if p.header == headerShorthand {
+		p.setItems(headerNode, 0)
+	}
+}
+
+// headerField reads `aeon:field` and the space after it, or reads nothing.
+func (p *parser) headerField() (field span, ok bool) {
+	start, comments := p.pos, len(p.comments)
+	if string(p.run(isNamePart)) == "aeon" {
+		if p.skipSpace(); p.accept(':') {
+			if p.skipSpace(); !isNameStart(p.peek()) {
+				p.expected("the name of a header field after `aeon:`")
+			}
+			field, _ = p.name("")
+			p.skipSpace()
+			return field, true
+		}
+	}
+	p.pos, p.comments = start, p.comments[:comments]
+	return span{}, false
+}
+
+func (p *parser) headerBlock(start int, field span) {
+	p.header = headerBlock
+	n := &p.nodes[headerNode]
+	n.key, n.datatype = spanOf(start, start+len("aeon")), field
+	n.flags |= bareKey
+	p.assignment(headerNode)
+	if n := &p.nodes[headerNode]; n.kind != kindObject {
+		p.pos = int(n.valueStart)
+		p.expected("an object as the value of `aeon:header`")
+	}
+	p.delimiter(headerNode, 0)
+}
+
+func (p *parser) shorthandField(start int, field span) {
+	p.header = headerShorthand
+	id := p.newNode(headerNode, kindVerbatim)
+	p.nodes[id].start, p.nodes[id].key, p.nodes[id].flags = int32(start), field, bareKey
+	p.assignment(id)
+	p.nodes[headerNode].end = int32(p.pos)
+	p.pending = append(p.pending, id)
+	p.delimiter(id, 0)
+}

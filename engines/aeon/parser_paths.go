@@ -1,0 +1,89 @@
+package aeon
+
+import "bytes"
+
+// reference reads ~path or ~>path. Its target is looked up once the whole file is read.
+func (p *parser) reference(id nodeID) {
+	p.pos++
+	p.nodes[id].kind = kindClone
+	if p.accept('>') {
+		p.nodes[id].kind = kindPointer
+	}
+	if p.skipSpace(); p.accept('$') {
+		if p.skipSpace(); !p.accept('.') {
+			p.expected("`.` after `$`")
+		}
+	}
+	first := len(p.segments)
+	p.segments = append(p.segments, p.namedSegment(segmentMember))
+	for p.nextSegment() {
+	}
+	p.nodes[id].body = spanOf(first, len(p.segments))
+	p.references = append(p.references, id)
+}
+
+// nextSegment reads one more segment if the path goes on in the same line.
+func (p *parser) nextSegment() bool {
+	end, comments := p.pos, len(p.comments)
+	switch p.skipInLine(); {
+	case p.accept('.'):
+		if p.peek() == '@' {
+			p.unsupported(p.pos-1, "an attribute path written `.@.`")
+		}
+		p.segments = append(p.segments, p.namedSegment(segmentMember))
+	case p.accept('@'):
+		p.segments = append(p.segments, p.namedSegment(segmentAttribute))
+	case p.peek() == '[':
+		p.segments = append(p.segments, p.bracketSegment(segmentIndex))
+	default:
+		p.pos, p.comments = end, p.comments[:comments]
+		return false
+	}
+	return true
+}
+
+// namedSegment reads key, "key" or ["key"].
+func (p *parser) namedSegment(kind segmentKind) segment {
+	if p.skipSpace(); p.peek() == '[' {
+		return p.bracketSegment(kind)
+	}
+	name, _ := p.name("a key in the path")
+	return segment{kind: kind, name: name}
+}
+
+// bracketSegment reads ["key"], or [0] if kind is segmentIndex.
+func (p *parser) bracketSegment(kind segmentKind) segment {
+	p.pos++
+	read := segment{kind: kind}
+	switch p.skipSpace(); {
+	case isQuote(p.peek()):
+		read.name, _ = p.name("a key in the path")
+		if kind == segmentIndex {
+			read.kind = segmentMember
+		}
+	case kind != segmentIndex:
+		p.expected("a quoted key after `[`")
+	case isDigit(p.peek()):
+		read.name = p.index()
+	default:
+		p.expected("an index or a quoted key after `[`")
+	}
+	if p.skipSpace(); !p.accept(']') {
+		p.expected("`]` in the path")
+	}
+	return read
+}
+
+func (p *parser) index() span {
+	start := p.pos
+	digits := p.run(func(c byte) bool { return isDigit(c) || c == '_' })
+	if !isNumber(digits) {
+		p.badLiteral(start, "an index such as `0` or `12`")
+	}
+	if bytes.IndexByte(digits, '_') < 0 {
+		return spanOf(start, p.pos)
+	}
+	mark := len(p.decoded)
+	p.decoded = append(p.decoded, bytes.ReplaceAll(digits, []byte("_"), nil)...)
+	return p.decodedSince(mark)
+}

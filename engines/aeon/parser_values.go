@@ -1,0 +1,125 @@
+package aeon
+
+import "bytes"
+
+// value reads the value of entry id. Comments met on the way, in its head or
+// between the tokens of a scalar, are lifted above the entry.
+func (p *parser) value(id nodeID) {
+	p.nodes[id].valueStart = int32(p.pos)
+	switch p.peek() {
+	case '{':
+		p.container(id, kindObject)
+	case '[':
+		p.container(id, kindList)
+	case '(':
+		p.container(id, kindTuple)
+	case '<':
+		p.nodeLiteral(id)
+	case '~':
+		p.reference(id)
+	case '"', '\'', '`', '>':
+		p.stringLiteral(id)
+	case '!':
+		p.nodes[id].kind, p.nodes[id].body = p.null()
+	default:
+		start := p.pos
+		p.nodes[id].kind = p.bareLiteral()
+		p.nodes[id].body = spanOf(start, p.pos)
+	}
+	p.nodes[id].end = int32(p.pos)
+	p.claim(id, leading)
+}
+
+func (p *parser) container(id nodeID, kind kind) {
+	p.nodes[id].kind = kind
+	p.bracketed(id, len(p.pending), 0)
+}
+
+// nodeLiteral reads <tag@{attributes}:type(children)>.
+func (p *parser) nodeLiteral(id nodeID) {
+	p.nodes[id].kind = kindNode
+	p.pos++
+	p.skipSpace()
+	tag, base := p.newNode(id, kindTag), len(p.pending)
+	p.pending = append(p.pending, tag)
+	p.keyOf(tag, "a tag after `<`")
+	p.head(tag, 0)
+	p.nodes[tag].end = int32(p.pos)
+	switch p.peek() {
+	case '>':
+		p.setItems(id, base)
+	case '(':
+		p.bracketed(id, base, 0)
+		p.skipSpace()
+	default:
+		p.expected("`(` or `>` after the tag")
+	}
+	if !p.accept('>') {
+		p.expected("`>` to close the node")
+	}
+}
+
+// stringLiteral reads a string, or a trimtick: one to four > and a backtick string.
+func (p *parser) stringLiteral(id nodeID) {
+	start := p.pos
+	markerWidth := len(p.run(func(c byte) bool { return c == '>' }))
+	if markerWidth > 4 {
+		p.badLiteral(start, "a trimtick marker of one to four `>`")
+	}
+	if markerWidth > 0 {
+		if p.skipSpace(); p.peek() != '`' {
+			p.expected("a backtick string after the trimtick marker")
+		}
+	}
+	open := p.pos
+	n := &p.nodes[id]
+	value, plain := p.quoted()
+	n.kind, n.body = kindString, value
+	if plain {
+		n.flags |= needsNoEscapes
+	} else if p.src[open] == '`' && bytes.IndexByte(p.src[open:p.pos], '\r') >= 0 {
+		p.holds.add(spanOf(start, p.pos), ruleCarriageReturn, carriageReturnMessage)
+	}
+	if markerWidth > 0 {
+		n.kind, n.body = kindTrimtick, p.trim(value, markerWidth)
+	}
+}
+
+// bareLiteral reads a literal whose text is its value.
+func (p *parser) bareLiteral() kind {
+	switch c := p.peek(); {
+	case isDigit(c) || c == '-' || c == '+' || c == '.':
+		return p.numeric()
+	case isNameStart(c):
+		p.word()
+	case c == '#':
+		p.hex()
+		return kindHex
+	case c == '%':
+		p.radix()
+		return kindRadix
+	case c == '$':
+		p.base64()
+		return kindBase64
+	case c == '^':
+		p.separator()
+	default:
+		p.refuseValue()
+	}
+	return kindVerbatim
+}
+
+func (p *parser) refuseValue() {
+	line, _, _ := bytes.Cut(p.src[p.pos:], []byte("\n"))
+	switch c, next := p.peek(), p.byteAt(p.pos+1); {
+	case c == '&' && (isNamePart(next) || next == '-'):
+		p.unsupported(p.pos, "base64 written with `&`")
+	case c == '|' && bytes.IndexByte(line[1:], '|') >= 0:
+		p.unsupported(p.pos, "a symbol (`|name|`)")
+	case c == '?' && next == '.':
+		p.unsupported(p.pos, "an address as a value (`?.a`)")
+	case c == '*':
+		p.fail(p.pos, ruleSyntax, "expected a value, found `*`; a `*...*` placeholder must be replaced before the file is read")
+	}
+	p.expected("a value")
+}

@@ -1,0 +1,215 @@
+package aeon
+
+import (
+	"bytes"
+)
+
+func (p *printer) scalar(id nodeID, where setting, level int) {
+	switch n := &p.nodes[id]; n.kind {
+	case kindString, kindTrimtick:
+		p.stringValue(n, where, level)
+	case kindNumber:
+		p.number(p.text(n.body))
+	case kindClone, kindPointer:
+		p.reference(id)
+	case kindNullReason:
+		p.write("!")
+		p.quoted(p.text(n.body))
+	case kindHex:
+		start := len(p.out)
+		p.digits(p.text(n.body))
+		for i := start + 1; i < len(p.out); i++ {
+			p.out[i] |= 0x20 // lower case; digits have the bit already
+		}
+	case kindRadix:
+		p.digits(p.text(n.body))
+	case kindBase64:
+		p.base64(p.text(n.body))
+	default:
+		p.out = append(p.out, p.text(n.body)...)
+	}
+}
+
+// digits prints text without its underscores.
+func (p *printer) digits(text []byte) {
+	for _, c := range text {
+		if c != '_' {
+			p.out = append(p.out, c)
+		}
+	}
+}
+
+// number edits the text of a number, so that no digit is lost to rounding.
+func (p *printer) number(text []byte) {
+	if text[0] == '-' {
+		p.write("-")
+	}
+	whole := withoutSign(text)
+	var fraction, exponent []byte
+	for i := len(whole) - 1; i >= 0; i-- {
+		switch whole[i] {
+		case 'e', 'E':
+			whole, exponent = whole[:i], whole[i+1:]
+		case '.':
+			whole, fraction = whole[:i], whole[i+1:]
+		}
+	}
+	if len(whole) == 0 {
+		whole = []byte("0")
+	}
+	p.digits(whole)
+	significant := bytes.TrimRight(fraction, "0_")
+	if len(significant) > 0 {
+		p.write(".")
+		p.digits(significant)
+	}
+	switch {
+	case exponent != nil:
+		p.exponent(exponent, whole[0] == '0' && len(significant) == 0)
+	case fraction != nil && len(significant) == 0:
+		p.write(".0")
+	}
+}
+
+func (p *printer) exponent(text []byte, ofZero bool) {
+	digits := bytes.TrimLeft(text, "+-0_")
+	switch {
+	case ofZero || len(digits) == 0:
+		p.write("e0")
+		return
+	case text[0] == '-':
+		p.write("e-")
+	default:
+		p.write("e")
+	}
+	p.digits(digits)
+}
+
+func (p *printer) base64(text []byte) {
+	for _, c := range bytes.TrimRight(text, "=") {
+		switch c {
+		case '+':
+			c = '-'
+		case '/':
+			c = '_'
+		}
+		p.out = append(p.out, c)
+	}
+}
+
+func (p *printer) stringValue(n *node, where setting, level int) {
+	text := p.text(n.body)
+	switch {
+	case where != inAttributes && p.isTextBlock(n):
+		p.write(">`")
+		for line := range bytes.SplitSeq(text, []byte("\n")) {
+			p.newLine(level + 1)
+			p.escaped(line, '`')
+		}
+		p.newLine(level)
+		p.write("`")
+	case where != inAttributes && n.kind == kindTrimtick && n.is(typed):
+		p.write(">`")
+		p.escaped(text, '`')
+		p.write("`")
+	case n.is(needsNoEscapes):
+		p.out = append(append(append(p.out, '"'), text...), '"')
+	default:
+		p.quoted(text)
+	}
+}
+
+// isTextBlock reports whether n is a string that, outside attributes, is
+// printed as a trimtick of several lines.
+func (p *printer) isTextBlock(n *node) bool {
+	mayBeTrimtick := n.kind == kindTrimtick || n.kind == kindString && !n.is(typed)
+	return mayBeTrimtick && !n.is(needsNoEscapes) && survivesTrimming(p.text(n.body))
+}
+
+// survivesTrimming reports whether text has several lines and would be read
+// back from a block as it is.
+func survivesTrimming(text []byte) bool {
+	if bytes.IndexByte(text, '\n') < 0 || text[len(text)-1] == '\n' {
+		return false
+	}
+	touchesGutter := false
+	for line := range bytes.SplitSeq(text, []byte("\n")) {
+		if len(line) > 0 {
+			if isBlank(line) {
+				return false
+			}
+			touchesGutter = touchesGutter || line[0] != ' '
+		}
+	}
+	return touchesGutter
+}
+
+func (p *printer) quoted(text []byte) {
+	p.write(`"`)
+	p.escaped(text, '"')
+	p.write(`"`)
+}
+
+// escaped prints text with the fewest escapes that it needs between quotes.
+func (p *printer) escaped(text []byte, quote byte) {
+	const hexDigits = "0123456789abcdef"
+	copied := 0
+	for i, c := range text {
+		if c >= ' ' && c != quote && c != '\\' {
+			continue
+		}
+		p.out = append(append(p.out, text[copied:i]...), '\\')
+		copied = i + 1
+		switch c {
+		case '\n':
+			p.write("n")
+		case '\r':
+			p.write("r")
+		case '\t':
+			p.write("t")
+		case quote, '\\':
+			p.out = append(p.out, c)
+		default:
+			p.out = append(p.out, 'u', '0', '0', hexDigits[c>>4], hexDigits[c&15])
+		}
+	}
+	p.out = append(p.out, text[copied:]...)
+}
+
+func (p *printer) keyOf(n *node) {
+	if key := p.text(n.key); n.is(bareKey) && !isKeyword(key) || canBeBare(key) {
+		p.out = append(p.out, key...)
+	} else {
+		p.quoted(key)
+	}
+}
+
+// canBeBare excludes keywords, which the official readers refuse as bare keys.
+func canBeBare(key []byte) bool {
+	return isNameStart(key[0]) && every(key, isNamePart) && !isKeyword(key)
+}
+
+func (p *printer) reference(id nodeID) {
+	p.write("~")
+	if p.nodes[id].kind == kindPointer {
+		p.write(">")
+	}
+	for i, step := range p.pathOf(id) {
+		switch {
+		case step.kind == segmentAttribute:
+			p.write("@")
+		case step.kind == segmentMember && i > 0:
+			p.write(".")
+		}
+		switch name := p.text(step.name); {
+		case step.kind == segmentIndex:
+			p.out = append(append(append(p.out, '['), name...), ']')
+		case canBeBare(name):
+			p.out = append(p.out, name...)
+		default:
+			p.write("[")
+			p.quoted(name)
+			p.write("]")
+		}
+	}
+}

@@ -1,0 +1,128 @@
+package aeon
+
+import (
+	"bytes"
+	"slices"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+// targets returns, for each comment, the entry that AEON's annotation stream
+// would bind it to if it were structured, or noNode. That depends on distances
+// in the text, so it can differ from the comment's owner.
+func (d *document) targets() []nodeID {
+	if !slices.ContainsFunc(d.comments, d.isStructured) {
+		return nil
+	}
+	b := binder{document: d, bound: make([]nodeID, 0, len(d.comments))}
+	b.within(noNode, d.topLevel(d.itemsAsWritten(headerNode)...), int32(len(d.src)))
+	return b.bound
+}
+
+type binder struct {
+	*document
+	bound []nodeID // the targets of the comments passed so far
+}
+
+func (b *binder) hasCommentBefore(offset int32) bool {
+	return len(b.bound) < len(b.comments) && b.comments[len(b.bound)].start < offset
+}
+
+// within binds the comments up to end, which are inside the entry container.
+func (b *binder) within(container nodeID, items []nodeID, end int32) {
+	previous := noNode
+	for _, item := range items {
+		b.between(container, previous, item, b.nodes[item].start)
+		if b.hasCommentBefore(b.nodes[item].end) {
+			b.within(item, b.itemsAsWritten(item), b.nodes[item].end)
+		}
+		previous = item
+	}
+	b.between(container, previous, noNode, end)
+}
+
+// between binds the comments up to end, between two items that may be missing.
+func (b *binder) between(container, previous, next nodeID, end int32) {
+	if !b.hasCommentBefore(end) {
+		return
+	}
+	if previous != noNode {
+		gap := span{b.nodes[previous].end, end}
+		switch {
+		case container == noNode:
+			line, _, _ := bytes.Cut(b.text(gap), []byte("\n"))
+			b.bindBefore(gap.start+int32(len(line)), previous)
+		case next == noNode:
+			b.bindBefore(end, previous)
+		default:
+			b.bindNearer(gap, previous)
+		}
+	}
+	if next == noNode {
+		next = container
+	}
+	b.bindBefore(end, next)
+}
+
+func (b *binder) bindBefore(offset int32, target nodeID) {
+	for b.hasCommentBefore(offset) {
+		b.bound = append(b.bound, target)
+	}
+}
+
+// bindNearer binds to previous the comments that are fewer characters from the
+// start of gap than from its end.
+func (b *binder) bindNearer(gap span, previous nodeID) {
+	width, behind, at := utf8.RuneCount(b.text(gap)), 0, gap.start
+	for b.hasCommentBefore(gap.end) {
+		c := b.comments[len(b.bound)]
+		if b.src[c.start+1] == '/' && b.src[c.end] == '\r' {
+			c.end++ // the official readers count it as part of a line comment
+		}
+		behind += utf8.RuneCount(b.src[at:c.start])
+		length := utf8.RuneCount(b.text(c.span))
+		if behind >= width-behind-length {
+			return
+		}
+		b.bound = append(b.bound, previous)
+		behind, at = behind+length, c.end
+	}
+}
+
+// retargetedComments finds the structured comments that text, the canonical
+// form, would bind to another entry. printed lists the comments in its order.
+func (d *document) retargetedComments(text []byte, printed []int32) faults {
+	before := d.targets()
+	if before == nil {
+		return nil
+	}
+	fixed, refusal := parse(text, d.limits, false)
+	if refusal != nil || len(fixed.comments) != len(d.comments) {
+		return nil // a fault of the printer, which the proof reports
+	}
+	after, oldSerials, newSerials := fixed.targets(), d.serials(), fixed.serials()
+	var holds faults
+	for i, index := range printed {
+		c := d.comments[index]
+		if d.isStructured(c) && oldSerials.of(before[index]) != newSerials.of(after[i]) && !holds.full() {
+			holds.add(c.span, ruleCommentTarget, "the file is left as it is: this structured comment binds to "+d.describe(before[index])+
+				", and in canonical form would bind to "+fixed.describe(after[i])+
+				"; put it, as one comment, on the line directly above the entry that it describes")
+		}
+	}
+	return holds
+}
+
+// describe names an entry in a message.
+func (d *document) describe(id nodeID) string {
+	switch {
+	case id == noNode:
+		return "nothing"
+	case !d.nodes[id].key.isEmpty():
+		return source.Code(d.key(id))
+	}
+	index, _ := slices.BinarySearch(d.itemsOf(d.nodes[id].parent), id)
+	return "the element `[" + strconv.Itoa(index) + "]`"
+}
