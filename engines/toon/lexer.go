@@ -75,13 +75,9 @@ func (l *lexer) commentText(at line) span {
 
 // trim drops the padding around a token.
 func (l *lexer) trim(s span) span {
-	if s.empty() || isGraphicASCII(l.src[s.start]) && isGraphicASCII(l.src[s.end-1]) {
+	if hasGraphicEdges(l.text(s)) {
 		return s
 	}
-	return l.trimPadding(s)
-}
-
-func (l *lexer) trimPadding(s span) span {
 	for s.start < s.end && l.src[s.start] == ' ' {
 		s.start++
 	}
@@ -114,7 +110,13 @@ func (l *lexer) findUnquoted(s span, a, b byte) int32 {
 // cellAt returns the cell, with its padding, that starts at an offset in row.
 // The next one starts at its end plus one, if that is not past row.end.
 func (l *lexer) cellAt(at int32, row span, delimiter byte) span {
-	return span{at, l.findUnquoted(span{at, row.end}, delimiter, delimiter)}
+	text, end := l.src[:row.end], int(at)
+	for ; end < len(text) && text[end] != delimiter; end++ {
+		if text[end] == '"' {
+			end = closingQuote(text, end)
+		}
+	}
+	return span{at, int32(min(end, len(text)))}
 }
 
 // closingQuote returns the index of the quote that closes the one at open, or len(text).
@@ -130,7 +132,12 @@ func closingQuote(text []byte, open int) int {
 	return len(text)
 }
 
-func isGraphicASCII(c byte) bool { return c > ' ' && c < utf8.RuneSelf }
+func isGraphicASCII(c byte) bool { return int8(c) > ' ' }
+
+// hasGraphicEdges is the quick test that most tokens need no trimming in any edition.
+func hasGraphicEdges(text []byte) bool {
+	return len(text) > 0 && isGraphicASCII(text[0]) && isGraphicASCII(text[len(text)-1])
+}
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
@@ -138,7 +145,7 @@ func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 func isSpace(r rune) bool { return r == '\ufeff' || r != '\u0085' && unicode.IsSpace(r) }
 
 func hasSpaceAtEdge(text []byte) bool {
-	if len(text) == 0 || isGraphicASCII(text[0]) && isGraphicASCII(text[len(text)-1]) {
+	if hasGraphicEdges(text) {
 		return false
 	}
 	first, _ := utf8.DecodeRune(text)

@@ -1,8 +1,9 @@
 package toon
 
 import (
-	"bytes"
+	"crypto/sha256"
 	"encoding/binary"
+	"hash"
 	"strconv"
 
 	"github.com/fixpoint/fixpoint/engines"
@@ -33,12 +34,32 @@ type encoder struct {
 	*tree
 	nested bool // rows may hold objects, and an object's values may be rows
 	out    []byte
+	digest hash.Hash // of what has left out
 }
 
+// A meaning longer than this is replaced by its SHA-256. Under auto the
+// meanings of a file in every edition are alive at once.
+const longestMeaning = 64 << 10
+
 func encodeMeaning(t *tree, nested bool) []byte {
-	e := encoder{tree: t, nested: nested, out: make([]byte, 0, len(t.src)+len(t.src)/8+16)}
+	e := encoder{tree: t, nested: nested, out: make([]byte, 0, min(len(t.src), longestMeaning)*5/4+16)}
 	e.value(0, false)
-	return e.out
+	if e.spill(); e.digest == nil {
+		return e.out
+	}
+	e.digest.Write(e.out)
+	return e.digest.Sum([]byte{'#'})
+}
+
+func (e *encoder) spill() {
+	if len(e.out) <= longestMeaning {
+		return
+	}
+	if e.digest == nil {
+		e.digest = sha256.New()
+	}
+	e.digest.Write(e.out)
+	e.out = e.out[:0]
 }
 
 func (e *encoder) begin(tag byte, count int32) {
@@ -51,7 +72,7 @@ func (e *encoder) value(index int32, isItem bool) {
 	n := &e.nodes[index]
 	switch {
 	case n.kind == kindScalar:
-		e.scalar(e.text(n.value))
+		e.out = appendScalar(e.out, e.text(n.value))
 	case n.isObject():
 		e.begin('{', n.count)
 		e.children(index, !isItem && e.nested && n.count > 1)
@@ -90,6 +111,7 @@ func (e *encoder) children(parent int32, mayBeTable bool) {
 		} else {
 			e.value(child, !n.isObject())
 		}
+		e.spill()
 	}
 }
 
@@ -124,7 +146,7 @@ func (e *encoder) columns(model int32) {
 // leaves writes the primitives under row in the order that model has them.
 func (e *encoder) leaves(model, row int32) {
 	if e.nodes[row].kind == kindScalar {
-		e.scalar(e.text(e.nodes[row].value))
+		e.out = appendScalar(e.out, e.text(e.nodes[row].value))
 		return
 	}
 	fields := fieldFinder{tree: e.tree, object: row, next: row + 1}
@@ -156,60 +178,69 @@ func (f *fieldFinder) find(other int32) int32 {
 }
 
 func (e *encoder) cells(row span, delimiter byte) {
+	out := e.out
 	for at := row.start; at <= row.end; {
 		cell := e.cellAt(at, row, delimiter)
-		e.scalar(e.text(e.trim(cell)))
-		at = cell.end + 1
+		token := e.text(cell)
+		if !hasGraphicEdges(token) {
+			token = e.text(e.trim(cell))
+		}
+		out, at = appendScalar(out, token), cell.end+1
+		if len(out) > longestMeaning {
+			e.out = out
+			e.spill()
+			out = e.out
+		}
 	}
+	e.out = out
 }
 
-func (e *encoder) scalar(token []byte) {
+func appendScalar(out, token []byte) []byte {
+	const endOfText = 0xff // in no UTF-8 text
+	tag := byte('s')
 	switch {
 	case isQuoted(token):
-		e.out = source.AppendField(e.out, 's', unquote(token))
-	case numeralOf(token) == jsonNumeral:
-		e.number(token)
+		token = unquote(token)
 	case isLiteral(token):
-		e.out = source.AppendField(e.out, 'l', token)
-	default:
-		e.out = source.AppendField(e.out, 's', token)
+		tag = 'l'
+	case len(token) > 0 && token[0] <= '9' && numeralOf(token) == jsonNumeral:
+		return appendNumber(out, token)
 	}
+	return append(append(append(out, tag), token...), endOfText)
 }
 
-// number writes the sign, the significant digits and the power of ten of the last of them.
-func (e *encoder) number(token []byte) {
-	start, sign := len(e.out), byte('+')
+// appendNumber writes the sign, the significant digits and the power of ten of the last of them.
+func appendNumber(out, token []byte) []byte {
+	sign := byte('+')
 	if token[0] == '-' {
 		sign, token = '-', token[1:]
 	}
-	e.out = append(e.out, sign)
-	var power int64
-	at, inFraction := 0, false
+	out = append(out, sign)
+	first := len(out)
+	var power, step int64
+	at := 0
 	for ; at < len(token) && token[at] <= '9'; at++ {
 		if token[at] == '.' {
-			inFraction = true
+			step = -1
 			continue
 		}
-		if inFraction {
-			power--
-		}
-		if token[at] != '0' || len(e.out) > start+1 {
-			e.out = append(e.out, token[at])
+		power += step
+		if token[at] != '0' || len(out) > first {
+			out = append(out, token[at])
 		}
 	}
-	digits := len(e.out)
-	e.out = bytes.TrimRight(e.out, "0")
-	power += int64(digits - len(e.out))
-	if len(e.out) == start+1 {
-		e.out[start] = 'z'
-		return
+	if len(out) == first {
+		return append(out[:first-1], 'z')
+	}
+	for ; out[len(out)-1] == '0'; power++ {
+		out = out[:len(out)-1]
 	}
 	if at < len(token) {
 		exponent, err := strconv.ParseInt(string(token[at+1:]), 10, 62)
 		if err != nil { // too large to add to, and never rewritten
-			e.out = source.AppendField(e.out, 'E', token[at+1:])
+			out = source.AppendField(out, 'E', token[at+1:])
 		}
 		power += exponent
 	}
-	e.out = binary.AppendVarint(append(e.out, 'e'), power)
+	return binary.AppendVarint(append(out, 'e'), power)
 }

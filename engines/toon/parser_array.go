@@ -164,10 +164,13 @@ func (p *parser) countCells(row span, delimiter byte) (count int32, refusal *eng
 	if row.empty() {
 		return 0, nil
 	}
-	if p.find(row, '"') == row.end {
-		return int32(bytes.Count(p.text(row), []byte{delimiter})) + 1, nil
+	// Every delimiter before the first quote ends a cell that needs no check.
+	plain := p.src[row.start:p.find(row, '"')]
+	count = int32(bytes.Count(plain, []byte{delimiter}))
+	if len(plain) == len(p.text(row)) {
+		return count + 1, nil
 	}
-	for at := row.start; at <= row.end; count++ {
+	for at := row.start + int32(bytes.LastIndexByte(plain, delimiter)) + 1; at <= row.end; count++ {
 		cell := p.cellAt(at, row, delimiter)
 		if refusal := p.checkQuoted(p.trim(cell)); refusal != nil {
 			return 0, refusal

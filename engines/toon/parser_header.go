@@ -165,7 +165,7 @@ func (p *parser) fieldNameEnd(rest span) int32 {
 	text := p.text(rest)
 	for i := 0; i < len(text); i++ {
 		switch text[i] {
-		case ',', '|', '\t', '{', '}', ':':
+		case ',', '|', '\t', '{', '}':
 			return rest.start + int32(i)
 		case '"':
 			i = closingQuote(text, i)
@@ -180,7 +180,7 @@ func (p *parser) unclosedFields(h *header, open int32, rest span) *engines.Refus
 			return p.wrongDelimiter(h, rest.start, other, "the field names")
 		}
 	}
-	return p.refuse(open, ruleHeader, "the field list "+source.Code(p.src[open:rest.start])+" needs its `}`; quote a name that holds a colon or a brace")
+	return p.refuse(open, ruleHeader, "the field list "+source.Code(p.src[open:rest.start])+" needs its `}`; quote a name that holds a brace")
 }
 
 // requireNoGap refuses whitespace before the `[` or `{` at mark, where that is an error.

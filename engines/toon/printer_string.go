@@ -23,30 +23,20 @@ const (
 
 const structural = `:"\[]{}`
 
-// What a byte means for quoting.
+// What a byte means for quoting. Control characters are found by comparison.
 const (
 	classStructure = 1 << iota
 	classLineControl
-	classOtherControl
 	classComma
 	classPipe
-	classKey // may stand in a bare key
 )
 
-var classes = func() (table [256]uint8) {
-	for c := range byte(' ') {
-		table[c] = classOtherControl
-	}
-	table['\n'], table['\r'], table['\t'] = classLineControl, classLineControl, classLineControl
-	table[','], table['|'] = classComma, classPipe
-	for _, c := range []byte(structural) {
-		table[c] = classStructure
-	}
-	for _, c := range []byte("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.") {
-		table[c] = classKey
-	}
-	return table
-}()
+var classes = [256]uint8{
+	':': classStructure, '"': classStructure, '\\': classStructure,
+	'[': classStructure, ']': classStructure, '{': classStructure, '}': classStructure,
+	'\n': classLineControl, '\r': classLineControl, '\t': classLineControl,
+	',': classComma, '|': classPipe,
+}
 
 func (p *printer) scalar(at span) {
 	token := p.text(at)
@@ -106,18 +96,18 @@ func (p *printer) whyQuote(text []byte) quoteReason {
 	if len(text) == 0 {
 		return quoteEmpty
 	}
-	var found uint8
+	found, lowest := uint8(0), byte(' ')
 	for _, c := range text {
-		found |= classes[c]
+		found, lowest = found|classes[c], min(lowest, c)
 	}
 	switch first := text[0]; {
 	case found&classComma != 0 && p.delimiter == ',', found&classPipe != 0 && p.delimiter == '|':
 		return quoteDelimiter
 	case found&classStructure != 0:
 		return quoteStructure
-	case found&classLineControl != 0, found&classOtherControl != 0 && p.unicodeEscapes:
+	case found&classLineControl != 0, lowest < ' ' && p.unicodeEscapes:
 		return quoteControl
-	case hasSpaceAtEdge(text) && p.losesEdge(text):
+	case !hasGraphicEdges(text) && hasSpaceAtEdge(text) && p.losesEdge(text):
 		return quoteEdgeSpace
 	case first > '9':
 		if isLiteral(text) {
@@ -144,7 +134,7 @@ func (p *printer) looksNumeric(text []byte) bool {
 
 func isBareKey(text []byte) bool {
 	for _, c := range text {
-		if classes[c] != classKey {
+		if isLetter := c|0x20 >= 'a' && c|0x20 <= 'z'; !isLetter && !isDigit(c) && c != '_' && c != '.' {
 			return false
 		}
 	}

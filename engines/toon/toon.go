@@ -6,6 +6,7 @@
 package toon
 
 import (
+	"bytes"
 	"math"
 
 	"github.com/fixpoint/fixpoint/engines"
@@ -65,8 +66,19 @@ type document struct {
 
 func (d *document) Format() engines.Output {
 	printed := d.printout()
+	d.releaseNodes()
 	if printed.strandsComment {
 		return engines.Output{Text: d.src, Holds: d.commentHolds()}
 	}
 	return engines.Output{Text: printed.text, Holds: d.describe(printed.holds)}
+}
+
+// releaseNodes frees a large tree that is about to be proved, keeping its
+// meaning. Under auto the documents of every edition are alive at once.
+func (d *document) releaseNodes() {
+	const many = 4096
+	if len(d.nodes) > many && !bytes.Equal(d.printed.text, d.src) {
+		d.Meaning()
+		d.nodes = nil
+	}
 }

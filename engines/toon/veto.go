@@ -23,15 +23,23 @@ func (engine) Veto(_ []byte, chosen engines.Reading, accepted []engines.Reading)
 	return string(d.printout().hazard)
 }
 
-// sameValue compares two readings. The second look finds tables in newer as older does.
 func sameValue(older, newer *document) bool {
-	return bytes.Equal(older.Meaning(), newer.Meaning()) ||
-		bytes.Equal(older.Meaning(), encodeMeaning(newer.tree, older.nestedTables))
+	if bytes.Equal(older.Meaning(), newer.Meaning()) {
+		return true
+	}
+	// Edition 4 sees more tables, which is no difference in value: look again as older does.
+	read := newer.tree
+	if read.nodes == nil {
+		read, _ = parse(newer.src, newer.grammar)
+	}
+	return bytes.Equal(older.Meaning(), encodeMeaning(read, older.nestedTables))
 }
 
 // A hazard is the first reason found to think that a released decoder, or the
 // file's author, reads the file otherwise than every edition does.
 type hazard string
+
+const trimmedByOlder = "without quotes is trimmed by older decoders and not by newer ones"
 
 func (h *hazard) note(text []byte, reason string) {
 	if *h == "" {
@@ -46,6 +54,8 @@ func (h *hazard) checkKey(key []byte) {
 		h.note(key, "is a key to TOON but looks like a YAML list item (a list needs a header, as in `key[2]:`)")
 	case bytes.IndexByte(key, '"') >= 0:
 		h.note(key, "is a key with a quote inside, and decoders disagree on where it ends")
+	case hasSpaceAtEdge(key):
+		h.note(key, trimmedByOlder)
 	}
 }
 
@@ -70,7 +80,7 @@ func (h *hazard) checkRequoted(text []byte) {
 	case isLooseNumber(text):
 		h.note(text, "without quotes is a number to older decoders and a string to newer ones")
 	case hasSpaceAtEdge(text):
-		h.note(text, "without quotes is trimmed by older decoders and not by newer ones")
+		h.note(text, trimmedByOlder)
 	case holdsHeader(text):
 		h.note(text, "without quotes is an array header to older decoders and a string to newer ones")
 	}
