@@ -42,6 +42,9 @@ func (p *parser) parseValue() bool {
 	case hasPrefixAt(p.text, start, "-Infinity"):
 		p.pos += len("-Infinity")
 		return p.endScalar(start, verbatim, true)
+	case isDigit(c) && isVersion(p.text, start):
+		p.pos = skipWhile(p.text, start, isSchemeByte)
+		return p.endScalar(start, verbatim, isAlnum(p.text[p.pos-1]))
 	case startsBound(c):
 		return p.parseBoundOrRange()
 	case p.endsScalar(start):
@@ -84,6 +87,8 @@ func (p *parser) parseWord() bool {
 		return p.parseIRI(start)
 	case next == '(':
 		return p.parseCall(start)
+	case next == '/' && (string(word) == "ipa" || string(word) == "regular-expression"):
+		return p.parseSlashed(start)
 	case next == '[' && string(word) == "set":
 		p.hasUnique = true
 		return p.parseItems(start, p.parseValue)
@@ -127,23 +132,6 @@ func (p *parser) parseIRI(start int) bool {
 		p.takeFinalSlash()
 	}
 	return p.endScalar(start, verbatim, p.text[p.pos-1] != ':' && brackets == 0)
-}
-
-// parseCall reads name(…) from its parenthesis. Files in use have many such
-// values that the published specification lacks; they are kept as written.
-func (p *parser) parseCall(start int) bool {
-	name := p.text[start:p.pos]
-	if isColorFunction(name) {
-		return p.parseColorFunction(start)
-	}
-	if p.parseAddress(start) {
-		return true
-	}
-	if !p.skipBrackets(p.valueDepth + 1) {
-		return false
-	}
-	p.addToken(start, verbatim)
-	return true
 }
 
 func (p *parser) parseEnumeratedToken() bool {
