@@ -18,14 +18,22 @@ func (e *explainer) body() {
 		e.entry(id, asBinding, 0)
 		at = e.nodes[id].end
 	}
-	rest := e.commentGaps(span{at, int32(len(e.src))}, &lines)
-	switch text := e.text(rest); {
-	case rest.start == e.fileStart: // the missing header is all there is to say
-	case bytes.IndexByte(text, ',') >= 0:
-		e.comma(rest, lines)
-	case string(text) != "\n" && string(text) != "\r\n":
-		rest.end = max(rest.start, rest.end-1)
-		e.faults.add(rest, ruleFinalNewline, "a file ends with exactly one line break, directly after its last text")
+	if rest := e.commentGaps(span{at, int32(len(e.src))}, &lines); rest.start > e.fileStart {
+		e.fileEnd(rest, lines)
+	}
+}
+
+// fileEnd checks what follows the last token or comment.
+func (e *explainer) fileEnd(gap span, lines lineRun) {
+	lineEnd := int32(bytes.IndexByte(e.text(gap), '\n')) + 1
+	if e.comma(gap, lines) {
+		e.lineEnds(gap.start, e.text(gap)[:lineEnd], false)
+	}
+	switch extra := gap.start + lineEnd; {
+	case lineEnd == 0:
+		e.faults.add(gap, ruleFinalNewline, "a file ends with a line break, directly after its last text")
+	case extra < gap.end:
+		e.faults.add(span{extra, gap.end - 1}, ruleFinalNewline, "a file ends with one line break: remove the blank lines after it")
 	}
 }
 

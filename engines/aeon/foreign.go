@@ -15,8 +15,11 @@ func (engine) Foreign(head []byte) string {
 	if len(head) >= engines.HeadSize {
 		head = head[:bytes.LastIndexByte(head, '\n')+1] // the last line may be cut short
 	}
+	if head = bytes.TrimPrefix(head, []byte(source.BOM)); bytes.HasPrefix(head, []byte("#!")) {
+		_, head, _ = bytes.Cut(head, []byte("\n")) // it may be a shebang, so it proves nothing
+	}
 	annotated := false
-	for line := range bytes.Lines(bytes.TrimPrefix(head, []byte(source.BOM))) {
+	for line := range bytes.Lines(head) {
 		switch line = bytes.TrimSpace(line); {
 		case len(line) == 0:
 		case line[0] == '#':
@@ -33,7 +36,7 @@ func (engine) Foreign(head []byte) string {
 	return ""
 }
 
-// isModelAnnotation matches `#position:A:1,2` and `#!layout:...`, but no shebang.
+// isModelAnnotation matches `#position:A:1,2` and `#!layout:...`.
 func isModelAnnotation(line []byte) bool {
 	name, rest := cutVariable(bytes.TrimLeft(line, "#! "))
 	return len(name) > 0 && bytes.HasPrefix(rest, []byte(":"))

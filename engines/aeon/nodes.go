@@ -58,12 +58,12 @@ func (k kind) closer() byte { return "}}]))"[k-kindObject] }
 type flags uint8
 
 const (
-	hasAttributes flags = 1 << iota // the next node is this one's attribute block
-	bareKey                         // the key is written without quotes
-	needsNoEscapes                  // the string has no control, quote or backslash
-	typed                           // a datatype, its own or a reference's, constrains the value
-	ownsComments                    // some comment has this node as its owner
-	holdsComments                   // a comment stands between this container's brackets
+	hasAttributes  flags = 1 << iota // the next node is this one's attribute block
+	bareKey                          // the key is written without quotes
+	needsNoEscapes                   // the string has no control, quote or backslash
+	typed                            // a datatype, its own or a reference's, constrains the value
+	ownsComments                     // some comment has this node as its owner
+	holdsComments                    // a comment stands between this container's brackets
 )
 
 // A node is one entry: a head (key, attributes and datatype, each optional) and

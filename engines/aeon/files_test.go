@@ -1,0 +1,64 @@
+package aeon
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/fixpoint/fixpoint/engines"
+)
+
+// These inputs have characters that a file of cases would not show or keep.
+func TestInvisibleCharacters(t *testing.T) {
+	for input, want := range map[string]string{
+		"\ufeffb = 1 // x \r\n/* y\r\n z */\r\na = 2\r\n": "/* y\n z */\na = 2\nb = 1 // x \n",
+		"a = 1 // x\ry\r\r\n":                             "a = 1 // x\ry\n",
+		"a = \"x\ry\x7f\x01\"":                            "a = \"x\\ry\x7f\\u0001\"\n",
+		`a = "\nx \n\n\ry"`:                               "a = >`\n  \n  x \n  \n  \\ry\n`\n",
+		"a = >`\n  x\n \t\n  y\n`":                        "a = >`\n  x\n  \n  y\n`\n",
+		"\"e\u0301\" = 1, \"\u00e9\" = 2":                 "\"e\u0301\" = 1\n\"\u00e9\" = 2\n",
+	} {
+		expectText(t, input, want, engines.Options{})
+	}
+}
+
+func TestFileFormIsReportedOnce(t *testing.T) {
+	for input, want := range map[string]string{
+		strings.ReplaceAll(exampleHeader+"a = 1 // x\nb = [\n  <t>,\n  2\n]\n", "\n", "\r\n"): "1:16-8 line-ending",
+		"\ufeff" + exampleHeader:         "1:1 bom",
+		exampleHeader + "a = 1":          "4:6 final-newline",
+		exampleHeader + "a = 1\n\n\n":    "5:1-6 final-newline",
+		exampleHeader + "a = 1 \n":       "4:6 trailing-space",
+		exampleHeader + "a = 1 \nb = 2 ": "4:6 trailing-space\n5:6 final-newline",
+	} {
+		expectFindings(t, input, engines.Fixable, want)
+	}
+}
+
+func TestRawCarriageReturnInBackticksIsHeld(t *testing.T) {
+	expectFindings(t, "a = >`\r\n  x\r\n`\r\n", engines.Held, "1:5-3 carriage-return")
+}
+
+func TestRunawayIndentationIsHeld(t *testing.T) {
+	input := "a = " + strings.Repeat("[", 500) + strings.Repeat("1,", 10_000) + strings.Repeat("]", 500)
+	expectFindings(t, input, engines.Held, "1:1 output-size")
+}
+
+func TestBiodivineModelsAreSkipped(t *testing.T) {
+	positions := strings.Repeat("#position:v_gene:120.5,-40\n", 400)
+	for input, want := range map[string]engines.Status{
+		"A -> B\nB -| A\n":                        engines.Skipped,
+		"\ufeff\r\nv_1-??v_2\r\n":                 engines.Skipped,
+		"#name:toggle\n# note\n$A: B & !C\n":      engines.Skipped,
+		"#! layout:A:1,2\n$ A : true\n":           engines.Skipped,
+		positions + "A ->? B\n":                   engines.Skipped,
+		"#!/usr/bin/env aeon\n":                   engines.Fixable,
+		"// A -> B\na = 1\n":                      engines.Fixable,
+		"a = `\nA -> B\n`\n":                      engines.Fixable,
+		"# note: not a comment\na = 1\n":          engines.Invalid,
+		"#!aeon:1\n" + strings.Repeat("\n", 9000): engines.Fixable,
+	} {
+		if got := engines.Check(New(Options{}), []byte(input), engines.Options{}); got.Status != want {
+			t.Errorf("%.60q is %s, want %s", input, got.Status, want)
+		}
+	}
+}

@@ -1,0 +1,132 @@
+package aeon
+
+import (
+	"math/rand/v2"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/diff"
+	"github.com/fixpoint/fixpoint/engines/internal/enginetest"
+)
+
+const seeds = 600
+
+func newGenerator(seed int) *generator {
+	return &generator{Rand: rand.New(rand.NewPCG(uint64(seed), 1))}
+}
+
+func TestEveryScrambleHasTheSameCanonicalText(t *testing.T) {
+	engine, strip := New(Options{}), engines.Options{StripComments: true}
+	for seed := range seeds {
+		g := newGenerator(seed)
+		root := g.document()
+		first := g.scramble(root)
+		want := canonicalText(t, engine, first, engines.Options{})
+		for range 3 {
+			if input := g.scramble(root); canonicalText(t, engine, input, engines.Options{}) != want {
+				t.Fatalf("seed %d: these have different canonical texts:\n%s\n----\n%s", seed, first, input)
+			}
+		}
+		stripped := canonicalText(t, engine, first, strip)
+		if canonicalText(t, engine, want, strip) != stripped || canonicalText(t, engine, stripped, engines.Options{}) != stripped {
+			t.Fatalf("seed %d: keeping the comments changes the form without them:\n%s", seed, first)
+		}
+	}
+}
+
+// The expectation comes from the model alone, not from the parser.
+func TestKeysAndCommentsComeOutAsTheModelSays(t *testing.T) {
+	names := regexp.MustCompile(`(?m)~\S+|\b[abZ_m]\d+\b|/[/*#@(]!? c\d+_\d+( [*#@)]/)?`)
+	comments, reordered := 0, 0
+	for seed := range seeds {
+		g := newGenerator(seed)
+		root := g.document()
+		text := canonicalText(t, New(Options{}), g.scramble(root), engines.Options{})
+		got := slices.DeleteFunc(names.FindAllString(text, -1), func(name string) bool { return name[0] == '~' })
+		if want := keysAndComments(root); !slices.Equal(got, want) {
+			t.Fatalf("seed %d:\n%s\nhas  %q\nwant %q", seed, text, got, want)
+		}
+		lines := strings.Split(text, "\n")
+		for _, entry := range g.defined {
+			comments += len(entry.above) + len(entry.after)
+			if slices.ContainsFunc(entry.waitsFor, func(other *model) bool { return other.key > entry.key }) {
+				reordered++
+			}
+			if !standsWithItsComments(entry, lines) {
+				t.Fatalf("seed %d: %s is apart from its comments:\n%s", seed, entry.path, text)
+			}
+		}
+	}
+	if comments < seeds || reordered < seeds/2 {
+		t.Errorf("the documents have only %d comments, and %d references against the order of keys", comments, reordered)
+	}
+}
+
+func keysAndComments(container *model) []string {
+	var names []string
+	smallest := func(ready []*model) *model {
+		return slices.MinFunc(ready, func(a, b *model) int { return strings.Compare(a.key, b.key) })
+	}
+	for _, entry := range ordered(container, smallest) {
+		if names = append(names, entry.above...); entry.key != "" {
+			names = append(names, entry.key)
+		}
+		if entry.attributes != nil {
+			names = append(names, keysAndComments(entry.attributes)...)
+		}
+		names = slices.Concat(names, keysAndComments(entry), entry.after)
+	}
+	return names
+}
+
+// standsWithItsComments reports whether the comments above entry are the lines
+// directly over it, and those after it end a line at its depth.
+func standsWithItsComments(entry *model, lines []string) bool {
+	indent := ""
+	for outer := entry.parent; outer.parent != nil; outer = outer.parent {
+		indent += "  "
+	}
+	atDepth := func(line string) bool { return len(line)-len(strings.TrimLeft(line, " ")) == len(indent) }
+	for i, comment := range entry.above {
+		at := slices.Index(lines, indent+comment)
+		if at < 0 {
+			return false
+		}
+		if own := lines[at+len(entry.above)-i]; !atDepth(own) || !strings.HasPrefix(own, indent+entry.key) {
+			return false
+		}
+	}
+	return len(entry.after) == 0 || slices.ContainsFunc(lines, func(line string) bool {
+		before, ok := strings.CutSuffix(line, " "+strings.Join(entry.after, " "))
+		return ok && atDepth(line) && strings.TrimSpace(before) != ""
+	})
+}
+
+// A review hangs each suggestion on a finding, so a change without one is lost.
+func TestEveryChangeToACanonicalFileHasAFindingOnIt(t *testing.T) {
+	engine := New(Options{})
+	for seed := range seeds {
+		g := newGenerator(seed)
+		text := canonicalText(t, engine, g.scramble(g.document()), engines.Options{})
+		for range 10 {
+			at := len("aeon:header") + g.IntN(len(text)-len("aeon:header"))
+			input := text[:at] + g.pick(" ", "\t", "\n", "\n\n", ",", "", "/**/", "_") + text[at+g.IntN(2):]
+			result := enginetest.Check(t, engine, []byte(input), engines.Options{})
+			if result.Status != engines.Fixable || slices.ContainsFunc(result.Findings, movesLines) {
+				continue
+			}
+			for _, hunk := range diff.Lines(diff.Split([]byte(input)), diff.Split(result.Fixed)) {
+				touches := func(f engines.Finding) bool { return f.Line <= hunk.OldEnd+1 && f.EndLine >= hunk.OldStart }
+				if !slices.ContainsFunc(result.Findings, touches) {
+					t.Fatalf("seed %d: nothing explains %+v: %+v\n%s", seed, hunk, result.Findings, input)
+				}
+			}
+		}
+	}
+}
+
+// movesLines reports a finding whose fix also changes the place that text moves to.
+func movesLines(f engines.Finding) bool { return f.Rule == ruleKeyOrder || f.Rule == ruleCommentPlace }
