@@ -8,6 +8,8 @@ import (
 
 func isQuoted(token []byte) bool { return len(token) > 0 && token[0] == '"' }
 
+func looksLikeItem(token []byte) bool { return bytes.HasPrefix(token, []byte("- ")) }
+
 func isLiteral(token []byte) bool {
 	return string(token) == "true" || string(token) == "false" || string(token) == "null"
 }

@@ -92,7 +92,7 @@ func (p *parser) arrayLines(h *header, at place) (count int32, refusal *engines.
 			"in edition 1 the rows or items of an array on a hyphen line stand one level past the hyphen; two levels is edition 3.0 and later")
 	case p.depth > depth:
 		return 0, p.misplaced()
-	case p.depth == depth && (!p.sharesDepth(at) || h.kind == kindList && int(count) < h.length && p.keyEnd(p.ahead.content) == p.ahead.content.end):
+	case p.depth == depth && (!p.sharesDepth(at) || p.keyEnd(p.ahead.content) == p.ahead.content.end):
 		return 0, p.strayInArray(h)
 	}
 	return count, nil

@@ -42,7 +42,11 @@ func (p *parser) requireDistinctKeys(object int32) *engines.Refusal {
 	if repeated == 0 {
 		return nil
 	}
-	return p.refuse(p.nodes[repeated].key.start, ruleDuplicateKey,
+	key := p.nodes[repeated].key
+	if looksLikeItem(p.text(key)) {
+		return p.refuse(key.start, ruleListItem, itemNeedsHeader)
+	}
+	return p.refuse(key.start, ruleDuplicateKey,
 		"the key "+source.Code(p.key(repeated))+" appears twice, and decoders disagree on which counts; remove or rename one")
 }
 

@@ -12,6 +12,7 @@ import (
 const (
 	delimiters           = ",\t|"
 	commentsNeedEdition4 = "comments need edition 4"
+	itemNeedsHeader      = "a list item needs a header with the list's length above it, as in `key[2]:`"
 )
 
 // refuse reports an error, and how far the parser had read.
@@ -61,8 +62,8 @@ func (p *parser) missingColon(content span) *engines.Refusal {
 	switch {
 	case p.isForeignComment(content.start):
 		return p.otherEdition(content.start, commentsNeedEdition4)
-	case bytes.HasPrefix(text, []byte("- ")):
-		return p.refuse(content.start, ruleMissingColon, "a list item needs a header with the list's length above it, as in `key[2]:`")
+	case looksLikeItem(text):
+		return p.refuse(content.start, ruleListItem, itemNeedsHeader)
 	case isQuoted(text) && closingQuote(text, 0) == len(text):
 		return p.checkQuoted(content)
 	}
@@ -135,12 +136,12 @@ func (p *parser) otherDelimiter(h *header, row span, want int) byte {
 }
 
 func (p *parser) wrongDelimiter(h *header, at int32, used byte, what string) *engines.Refusal {
-	declaration := "nothing"
-	if used != ',' {
-		declaration = delimiterName(used)
+	cure := "put " + delimiterName(used) + " between its length and `]`"
+	if used == ',' {
+		cure = "remove that from between its brackets"
 	}
-	return p.refuse(at, ruleDelimiterMismatch, fmt.Sprintf("%s are separated by %s, but the header declares %s; to declare %s, put %s between its length and `]`",
-		what, delimiterName(used), delimiterName(h.delimiter), delimiterName(used), declaration))
+	return p.refuse(at, ruleDelimiterMismatch, fmt.Sprintf("%s are separated by %s, but the header declares %s; %s",
+		what, delimiterName(used), delimiterName(h.delimiter), cure))
 }
 
 // badEscape refuses the escape with which s starts.

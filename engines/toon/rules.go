@@ -215,7 +215,7 @@ func syntaxRules() []engines.Rule {
 		},
 		{
 			ID:      ruleListItem,
-			Summary: "Each item of a list starts with `- `, followed by its value or its first field.",
+			Summary: "A list has a header, and each item starts with `- ` and its value or first field.",
 			Why:     "Base spec sections 10.4 and 11.",
 			Before:  "tags[2]:\n  a\n  b\n",
 		},
@@ -223,7 +223,7 @@ func syntaxRules() []engines.Rule {
 			ID:      ruleMissingColon,
 			Summary: "Each line of an object is a key and a colon.",
 			Why:     "Base spec section 9. Only a file of one line can be a lone value.",
-			Before:  "tags:\n  - a\n  - b\n",
+			Before:  "id: 1\nname Ada\n",
 		},
 		{
 			ID:      ruleIndentation,

@@ -50,7 +50,7 @@ func (h *hazard) note(text []byte, reason string) {
 // checkKey looks at a key that has no quotes.
 func (h *hazard) checkKey(key []byte) {
 	switch {
-	case bytes.HasPrefix(key, []byte("- ")):
+	case looksLikeItem(key):
 		h.note(key, "is a key to TOON but looks like a YAML list item (a list needs a header, as in `key[2]:`)")
 	case bytes.IndexByte(key, '"') >= 0:
 		h.note(key, "is a key with a quote inside, and decoders disagree on where it ends")
