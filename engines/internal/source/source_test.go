@@ -1,0 +1,57 @@
+package source
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/fixpoint/fixpoint/engines"
+)
+
+func TestLocateInAnyOrder(t *testing.T) {
+	locator := NewLocator([]byte("aé世b\n\ncd"))
+	for _, c := range [][3]int{{6, 1, 4}, {3, 1, 3}, {10, 3, 2}, {8, 2, 1}, {0, 1, 1}, {99, 3, 3}, {7, 1, 5}} {
+		if line, column := locator.Locate(c[0]); line != c[1] || column != c[2] {
+			t.Errorf("offset %d is at %d:%d, want %d:%d", c[0], line, column, c[1], c[2])
+		}
+	}
+}
+
+func TestRequireUTF8(t *testing.T) {
+	for text, want := range map[string]string{
+		"é\ncaf\xe9":    "2:4: byte 0xe9 is not valid UTF-8; save the file as UTF-8",
+		"\xff\xfea\x00": "1:1: the file is UTF-16; save it as UTF-8",
+	} {
+		if got := RequireUTF8([]byte(text), "x/encoding").Error(); got != want {
+			t.Errorf("%q: got %q", text, got)
+		}
+	}
+	if refusal := RequireUTF8([]byte("é\ufffd"), "x/encoding"); refusal != nil {
+		t.Errorf("UTF-8 is refused: %v", refusal)
+	}
+}
+
+func TestCodeIsOneShortVisibleLine(t *testing.T) {
+	if got := Code("a\x1b\n\u202e"); got != "`a\\x1b\\n\\u202e`" {
+		t.Errorf("got %s", got)
+	}
+	if got := Code(strings.Repeat("世", 500)); got != "`"+strings.Repeat("世", 60)+"…`" {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestFindingsJoinNeighboursAndAreBounded(t *testing.T) {
+	var findings Findings
+	for _, line := range []int{1, 2, 4} {
+		findings.Add(engines.Finding{Line: line})
+	}
+	if want := []engines.Finding{{Line: 1, EndLine: 2}, {Line: 4, EndLine: 4}}; !slices.Equal(findings.List(), want) {
+		t.Errorf("got %+v", findings.List())
+	}
+	for line := range 2 * maxFindings {
+		findings.Add(engines.Finding{Line: 10 + 2*line})
+	}
+	if len(findings.List()) != maxFindings || !findings.Full() {
+		t.Errorf("kept %d", len(findings.List()))
+	}
+}
