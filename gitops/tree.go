@@ -24,6 +24,7 @@ const typeBits = 0o170000
 
 func (e treeEntry) isDir() bool  { return e.mode&typeBits == filemode.Dir }
 func (e treeEntry) isFile() bool { return e.mode&typeBits == filemode.Regular&typeBits }
+func (e treeEntry) isBlob() bool { return e.isFile() || e.mode&typeBits == filemode.Symlink }
 
 // file reads old modes such as 100664 as git does.
 func (e treeEntry) file(path string) File {

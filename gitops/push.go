@@ -1,0 +1,163 @@
+package gitops
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/go-git/go-git/v5/plumbing"
+	"github.com/go-git/go-git/v5/plumbing/format/packfile"
+	"github.com/go-git/go-git/v5/plumbing/protocol/packp"
+	"github.com/go-git/go-git/v5/plumbing/protocol/packp/capability"
+	"github.com/go-git/go-git/v5/plumbing/transport"
+	"github.com/go-git/go-git/v5/storage/memory"
+)
+
+// Push sets a full ref name on the remote to commit, if it is still at expected.
+// A zero expected means that the ref must not exist, and a zero commit deletes
+// it. A ref that is already at commit is success, so a push can be repeated.
+//
+// The error is [ErrRefMoved], [ErrPushRefused], or else one worth retrying.
+func (s *Store) Push(ctx context.Context, ref string, expected, commit Hash) error {
+	if !strings.HasPrefix(ref, "refs/") || !isRefName(ref) {
+		return fmt.Errorf("%q is not a full ref name", ref)
+	}
+	ctx, cancel := context.WithCancel(ctx) // go-git leaves a failed response open
+	defer cancel()
+	command := &packp.Command{Name: plumbing.ReferenceName(ref), Old: expected, New: commit}
+	session, advertised, err := s.remote.openTarget(ctx)
+	if err != nil {
+		return s.remote.pushFailed(ctx, ref, err)
+	}
+	if settled, err := settle(command, advertised); settled {
+		return err
+	}
+	// The server compares Old with the ref while it holds the ref's lock.
+	request := packp.NewReferenceUpdateRequest()
+	request.Commands = []*packp.Command{command}
+	request.Capabilities = agree(advertised.Capabilities, capability.ReportStatus, capability.Sideband64k)
+	var said bytes.Buffer
+	request.Progress = &said
+	if !commit.IsZero() {
+		if request.Packfile, err = s.pack(commit); err != nil {
+			return err
+		}
+	}
+	report, err := session.ReceivePack(ctx, request)
+	if err == nil && report != nil && len(report.CommandStatuses) == 1 {
+		return nil
+	}
+	// Servers word a lost race in many ways, and an answer can be lost: the ref tells.
+	if _, now, err := s.remote.openTarget(ctx); err == nil {
+		if settled, err := settle(command, now); settled {
+			return err
+		}
+	}
+	if isRefusal(report) {
+		return failure(ErrPushRefused, "the push to %s was refused: %s", ref, s.remote.reason(report.CommandStatuses[0].Status+": "+said.String()))
+	}
+	if err == nil {
+		err = errors.New("the server did not report the outcome")
+	}
+	return s.remote.pushFailed(ctx, ref, err)
+}
+
+func (c *connection) openTarget(ctx context.Context) (transport.ReceivePackSession, *packp.AdvRefs, error) {
+	endpoint := c.endpoint // a redirect changes it
+	session, err := c.client.NewReceivePackSession(&endpoint, c.auth)
+	if err != nil {
+		return nil, nil, err
+	}
+	advertised, err := session.AdvertisedReferencesContext(ctx)
+	return session, advertised, err
+}
+
+// settle reports whether the remote's refs already decide a push, and how.
+func settle(command *packp.Command, advertised *packp.AdvRefs) (bool, error) {
+	switch actual := advertised.References[command.Name.String()]; {
+	case actual == command.New && (!actual.IsZero() || command.Old.IsZero()):
+		return true, nil
+	case actual != command.Old:
+		return true, refMoved(command.Name.String(), command.Old, actual)
+	}
+	return false, nil
+}
+
+// isRefusal tells a rule from a passing failure such as a held lock.
+func isRefusal(report *packp.ReportStatus) bool {
+	if report == nil || report.UnpackStatus != "ok" || len(report.CommandStatuses) != 1 {
+		return false
+	}
+	status := strings.ToLower(report.CommandStatuses[0].Status)
+	passing := []string{"failed to update ref", "failed to delete", "failed to lock", "cannot lock", "incorrect old value", "internal server error", "missing necessary objects"}
+	return status != "failure" && !slices.ContainsFunc(passing, func(words string) bool { return strings.Contains(status, words) })
+}
+
+func (c *connection) pushFailed(ctx context.Context, ref string, err error) error {
+	// GitHub answers 404 to a token that may not see the repository.
+	for _, denial := range []error{transport.ErrAuthenticationRequired, transport.ErrAuthorizationFailed, transport.ErrRepositoryNotFound} {
+		if errors.Is(err, denial) {
+			return failure(ErrPushRefused, "the push to %s was refused: %s", ref, c.reason(err.Error()))
+		}
+	}
+	return c.failed(ctx, "pushing "+ref+" to", err)
+}
+
+// pack returns what the remote needs for a commit: what that adds to its first
+// parent, and likewise for the ancestors that were written here, not fetched.
+func (s *Store) pack(id Hash) (io.ReadCloser, error) {
+	kinds, err := s.unpushed(id)
+	if err != nil {
+		return nil, err
+	}
+	storage := memory.NewStorage()
+	var ids []Hash
+	for id, kind := range kinds {
+		object, err := s.read(id, kind, math.MaxInt64)
+		if err != nil {
+			return nil, err
+		}
+		encoded := &plumbing.MemoryObject{}
+		encoded.SetType(kind)
+		_, _ = encoded.Write(object.Data) // to memory
+		if stored, err := storage.SetEncodedObject(encoded); err != nil || stored != id {
+			return nil, fmt.Errorf("%w: %s %s does not match its id", ErrDamagedStore, kind, short(id))
+		}
+		ids = append(ids, id)
+	}
+	plumbing.HashesSort(ids)
+	var pack bytes.Buffer
+	_, err = packfile.NewEncoder(&pack, storage, false).Encode(ids, 0)
+	return io.NopCloser(&pack), err
+}
+
+func (s *Store) unpushed(id Hash) (map[Hash]plumbing.ObjectType, error) {
+	kinds := map[Hash]plumbing.ObjectType{}
+	for {
+		commit, err := s.Commit(id)
+		if err != nil || !s.objects.IsLoose(id) || len(commit.Parents) == 0 { // what was fetched, the remote has
+			return kinds, err
+		}
+		id = commit.Parents[0] // WriteCommit gives each commit one
+		parent, err := s.Commit(id)
+		if err != nil {
+			return nil, err
+		}
+		kinds[commit.ID], kinds[commit.Tree] = plumbing.CommitObject, plumbing.TreeObject
+		err = s.diffTrees(parent.Tree, commit.Tree, func(_ string, _, e treeEntry) {
+			if e.isDir() {
+				kinds[e.id] = plumbing.TreeObject
+			} else if e.isBlob() {
+				kinds[e.id] = plumbing.BlobObject
+			}
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+}
