@@ -1,0 +1,114 @@
+// Package config reads .fixpoint.yml. The file's format is stable; this
+// package is not a stable Go API.
+package config
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/aeon"
+	"github.com/fixpoint/fixpoint/engines/toon"
+)
+
+// FileName is where a repository keeps its configuration, from its root.
+const FileName = ".fixpoint.yml"
+
+// MaxSize bounds the file, which the bot reads from repositories it cannot trust.
+const MaxSize = 256 << 10
+
+// A Mode says what a run on GitHub does about its findings.
+type Mode string
+
+// The modes. A configuration cannot choose Normalize: a schedule or a workflow does.
+const (
+	Check     Mode = "check"
+	Review    Mode = "review"
+	Fix       Mode = "fix"
+	Normalize Mode = "normalize"
+)
+
+// A Config is a repository's settings, with defaults filled in.
+type Config struct {
+	Exclude         Globs
+	Engines         []Engine // those that the file names, in its order
+	MaxFileSize     int64
+	Mode            Mode
+	MaxComments     int
+	WarnPreexisting bool   // a file that was faulty at the base does not fail the run
+	Schedule        string // in cron's form; "" if the bot should not normalize
+	NormalizeBranch string // the prefix of the branches that hold normalizations
+}
+
+// An Engine is the settings of one built-in or command engine.
+type Engine struct {
+	Name     string
+	Disabled bool
+	Edition  engines.Edition
+	Files    Globs // nil means the engine's own extensions
+
+	TOON    toon.Options
+	AEON    aeon.Options
+	Command []string      // set for, and only for, a command engine
+	Timeout time.Duration // of the command; zero means the default
+}
+
+// Default is the configuration of a repository that has no file.
+func Default() Config {
+	return Config{
+		MaxFileSize:     engines.DefaultMaxSize,
+		Mode:            Review,
+		MaxComments:     30,
+		NormalizeBranch: "fixpoint/normalize",
+	}
+}
+
+// An Error is a fault in a configuration file.
+type Error struct {
+	File    string
+	Line    int
+	Message string
+}
+
+func (e *Error) Error() string { return fmt.Sprintf("%s:%d: %s", e.File, e.Line, e.Message) }
+
+// TooLarge is the fault of a file past [MaxSize].
+func TooLarge(name string) error {
+	return &Error{File: name, Line: 1, Message: fmt.Sprintf("the file is larger than %d KiB", MaxSize>>10)}
+}
+
+// ParseMode reads a mode given by a flag or an input.
+func ParseMode(text string) (Mode, error) {
+	switch mode := Mode(text); mode {
+	case Check, Review, Fix, Normalize:
+		return mode, nil
+	}
+	return "", fmt.Errorf("%q is not a mode; use check, review, fix or normalize", text)
+}
+
+// ParseEdition reads the name of one of an engine's editions, "auto" or "base".
+func ParseEdition(info engines.Info, text string) (engines.Edition, error) {
+	names := []string{"auto", "base"}
+	for _, edition := range info.Editions {
+		if string(edition) == text {
+			return edition, nil
+		}
+		names = append(names, string(edition))
+	}
+	switch text {
+	case "auto":
+		return engines.Auto, nil
+	case "base":
+		return info.Editions[0], nil
+	}
+	return "", fmt.Errorf("%s has no edition %q; use %s", info.Name, text, alternatives(names))
+}
+
+func alternatives(names []string) string {
+	last := len(names) - 1
+	if last == 0 {
+		return names[0]
+	}
+	return strings.Join(names[:last], ", ") + " or " + names[last]
+}

@@ -1,0 +1,77 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"path"
+	"strconv"
+	"strings"
+
+	"github.com/bmatcuk/doublestar/v4"
+	"github.com/go-git/go-git/v5/plumbing"
+	"github.com/robfig/cron/v3"
+)
+
+// Globs are patterns over slash paths from the repository's root.
+type Globs []string
+
+// Match reports whether a pattern matches name or a directory above it.
+func (g Globs) Match(name string) bool {
+	for _, pattern := range g {
+		for prefix := name; prefix != "." && prefix != "/"; prefix = path.Dir(prefix) {
+			if doublestar.MatchUnvalidated(pattern, prefix) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func parseGlob(text string) (string, error) {
+	pattern := strings.Trim(strings.TrimPrefix(text, "./"), "/")
+	switch {
+	case strings.HasPrefix(pattern, "!"):
+		return "", fmt.Errorf("%q: patterns cannot be negated", text)
+	case pattern == "" || !doublestar.ValidatePattern(pattern):
+		return "", fmt.Errorf("%q is not a valid pattern", text)
+	// Matching backtracks over these, so a hostile pattern could stall the bot.
+	case strings.Count(pattern, "**") > 4 || strings.Count(pattern, "{") > 4:
+		return "", fmt.Errorf("%q has more than four `**` or `{`; split it", text)
+	}
+	return pattern, nil
+}
+
+// ParseSize reads a size such as "64MiB", "500 kB" or "1024".
+func ParseSize(text string) (int64, error) {
+	units := map[string]int64{"": 1, "b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30}
+	suffix := strings.TrimLeft(text, "0123456789")
+	count, err := strconv.ParseInt(strings.TrimSuffix(text, suffix), 10, 64)
+	unit := units[strings.ToLower(strings.TrimSpace(suffix))]
+	if err != nil || unit == 0 || count == 0 {
+		return 0, fmt.Errorf("%q is not a size; write it like 64MiB or 500KiB", text)
+	}
+	if count > math.MaxInt32/unit {
+		return 0, fmt.Errorf("%q is too large; the limit must be under 2GiB", text)
+	}
+	return count * unit, nil
+}
+
+// ParseSchedule reads a five-field cron schedule.
+func ParseSchedule(text string) (cron.Schedule, error) {
+	if len(strings.Fields(text)) != 5 || strings.Contains(text, "=") {
+		return nil, fmt.Errorf(`%q is not a schedule; write cron's five fields, in UTC, like "0 4 * * 1"`, text)
+	}
+	schedule, err := cron.ParseStandard("CRON_TZ=UTC " + text)
+	if err != nil {
+		return nil, fmt.Errorf("%q is not a schedule: %w", text, err)
+	}
+	return schedule, nil
+}
+
+func checkBranchName(name string) error {
+	if plumbing.NewBranchReferenceName(name).Validate() != nil {
+		return errors.New(strconv.Quote(name) + " is not a valid branch name")
+	}
+	return nil
+}
