@@ -1,0 +1,129 @@
+package check
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/gitops"
+)
+
+// A Summary counts the files of a run. The zero value is an empty run.
+type Summary struct {
+	Canonical, Fixable, Held, Invalid, Skipped int
+
+	Written    int // fixable files whose fix is in place
+	Failing    int // files that fail the run
+	Unreadable int // files that could not be checked
+	Findings   int // findings that still stand
+
+	wantPin         map[string]int // by engine
+	refusedCommands map[string]bool
+	commandHint     string
+}
+
+// Add counts a file.
+func (s *Summary) Add(file File) {
+	switch file.Status {
+	case engines.Canonical:
+		s.Canonical++
+	case engines.Fixable:
+		s.Fixable++
+	case engines.Held:
+		s.Held++
+	case engines.Invalid:
+		s.Invalid++
+	case engines.Skipped:
+		s.Skipped++
+	}
+	open, _ := file.Open()
+	s.Findings += len(open)
+	if file.Written {
+		s.Written++
+	}
+	if file.Fails() {
+		s.Failing++
+	}
+	if file.Err != nil {
+		s.Unreadable++
+	}
+	if s.wantPin == nil {
+		s.wantPin, s.refusedCommands = map[string]int{}, map[string]bool{}
+	}
+	if file.WantsPin {
+		s.wantPin[file.Engine]++
+	}
+	if file.commandRefused {
+		s.refusedCommands[file.Engine], s.commandHint = true, file.Reason
+	}
+}
+
+// Files is the number of files counted.
+func (s Summary) Files() int { return s.Canonical + s.Fixable + s.Held + s.Invalid + s.Skipped }
+
+// Notices are what the user should know about the run as a whole, a line each.
+func (s Summary) Notices() []string {
+	var notices []string
+	for _, engine := range slices.Sorted(maps.Keys(s.wantPin)) {
+		notices = append(notices, fmt.Sprintf(
+			"%s: for %s the result depends on the edition; `fixpoint init` pins one", engine, Count(s.wantPin[engine], "file")))
+	}
+	if len(s.refusedCommands) > 0 {
+		names := strings.Join(slices.Sorted(maps.Keys(s.refusedCommands)), "`, `")
+		notices = append(notices, fmt.Sprintf("the files of `%s` were skipped: %s", names, s.commandHint))
+	}
+	return notices
+}
+
+// Count returns "1 file" or "2 files".
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// A Result is a whole run, for those who need more than one file at a time.
+type Result struct {
+	Files []File // sorted by path
+}
+
+// Summary counts the files as they now are.
+func (r Result) Summary() Summary {
+	var summary Summary
+	for _, file := range r.Files {
+		summary.Add(file)
+	}
+	return summary
+}
+
+// Fixable lists the files that have a proved fix.
+func (r Result) Fixable() []File {
+	var fixable []File
+	for _, file := range r.Files {
+		if file.Status == engines.Fixable {
+			fixable = append(fixable, file)
+		}
+	}
+	return fixable
+}
+
+// Edits returns the fixes of files, for a commit or the index.
+func Edits(files []File) []gitops.Edit {
+	edits := make([]gitops.Edit, len(files))
+	for i, file := range files {
+		edits[i] = gitops.Edit{Path: file.Path, Content: file.Fixed}
+	}
+	return edits
+}
+
+// MarkWritten records that every fix is in place.
+func (r Result) MarkWritten() {
+	for i := range r.Files {
+		if r.Files[i].Status == engines.Fixable {
+			r.Files[i].MarkWritten()
+		}
+	}
+}
