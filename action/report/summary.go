@@ -1,0 +1,71 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/fixpoint/fixpoint/action/check"
+	"github.com/fixpoint/fixpoint/engines"
+)
+
+// Markdown returns a whole run as a job's or a check run's summary, in at most
+// limit bytes: the notices, every open finding, and the fixes as a patch.
+func Markdown(result check.Result, notices []string, limit int) string {
+	summary := result.Summary()
+	page := Page{Limit: limit}
+	page.Add("## fixpoint\n\n" + Tally(summary) + "\n")
+	for _, notice := range notices {
+		page.Add("\n> " + Prose(notice) + "\n")
+	}
+	var fixed, errors, warnings []string
+	for _, file := range result.Files {
+		if file.Written {
+			fixed = append(fixed, "- "+Code(file.Path)+"\n")
+		}
+		for _, annotation := range annotationsOf(file) {
+			if annotation.Severity == engines.Error {
+				errors = append(errors, Item(file.Path, annotation.Finding))
+			} else {
+				warnings = append(warnings, Item(file.Path, annotation.Finding))
+			}
+		}
+	}
+	page.List("### Errors\n", errors, math.MaxInt)
+	page.List("### Warnings\n", warnings, math.MaxInt)
+	page.List("### Fixed\n", fixed, math.MaxInt)
+	addPatch(&page, result)
+	return page.String()
+}
+
+func addPatch(page *Page, result check.Result) {
+	var patch strings.Builder
+	open, shown := 0, 0
+	for _, file := range result.Fixable() {
+		if file.Written {
+			continue
+		}
+		open++
+		room := (page.Limit - page.text.Len() - 2*reserve) / 3 // the fences may be as long as the text
+		if patch.Len() >= room {
+			continue
+		}
+		if text := patchOf(file); patch.Len()+len(text) <= room && survivesCopying(text) {
+			patch.WriteString(text)
+			shown++
+		}
+	}
+	if open == 0 {
+		return
+	}
+	page.Add(fmt.Sprintf("\n### The fix\n\nRun `fixpoint fix` to fix %s.\n", check.Count(open, "file")))
+	if shown > 0 {
+		page.Add(fmt.Sprintf("\n<details><summary>Or give this patch of %s to <code>git apply</code></summary>\n\n%s\n</details>\n",
+			check.Count(shown, "file"), Fenced("diff", patch.String())))
+	}
+}
+
+func survivesCopying(patch string) bool {
+	plain := strings.NewReplacer("\n", "", "\t", "").Replace(patch)
+	return Printable(plain) == plain
+}
