@@ -1,0 +1,100 @@
+package review
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/fixpoint/fixpoint/action/github"
+)
+
+// A thread is an inline comment of ours and what became of it.
+type thread struct {
+	github.ReviewComment
+	marker   marker
+	id       string // GraphQL's; "" if threads could not be read
+	answered bool
+	resolved bool
+	byPerson bool // resolved, and not by us
+}
+
+// ourThreads returns our open questions, those with a history first: of two
+// that say the same, the first is the one kept.
+func ourThreads(posted Posted) []*thread {
+	answered := map[int64]bool{}
+	for _, comment := range posted.Comments {
+		answered[comment.InReplyTo] = true
+	}
+	states := map[int64]github.Thread{}
+	for _, state := range posted.Threads {
+		states[state.FirstComment] = state
+	}
+	var threads []*thread
+	for _, comment := range posted.Comments {
+		marker, marked := parseMarker(comment.Body)
+		if !marked || comment.InReplyTo != 0 || !comment.Author.Is(posted.Viewer) {
+			continue
+		}
+		state := states[comment.ID]
+		// We resolve only what was answered, and GitHub may name nobody for an App.
+		couldBeUs := answered[comment.ID] && (state.ResolvedBy == "" || sameAccount(state.ResolvedBy, posted.Viewer))
+		threads = append(threads, &thread{
+			ReviewComment: comment, marker: marker, id: state.ID, answered: answered[comment.ID], resolved: state.Resolved,
+			byPerson: state.Resolved && !couldBeUs,
+		})
+	}
+	slices.SortFunc(threads, func(a, b *thread) int { return cmp.Or(b.weight()-a.weight(), cmp.Compare(a.ID, b.ID)) })
+	return threads
+}
+
+// sameAccount allows for GraphQL, which may leave "[bot]" off a login.
+func sameAccount(login, viewer string) bool { return login == viewer || login+"[bot]" == viewer }
+
+func (t *thread) weight() int {
+	switch {
+	case t.resolved:
+		return 2
+	case t.answered:
+		return 1
+	}
+	return 0
+}
+
+// match pairs each remark with the thread that already says it, or nil, and
+// returns the threads left over. Equal findings in one file have one identity,
+// so the line decides first, and then the order.
+func match(remarks []remark, threads []*thread) (matched, stale []*thread) {
+	type place struct {
+		finding string
+		line    int
+	}
+	matched = make([]*thread, len(remarks))
+	unmatched := map[place][]int{}
+	for i, r := range remarks {
+		at := place{r.marker.finding, r.lines.Last}
+		unmatched[at] = append(unmatched[at], i)
+	}
+	elsewhere := map[string][]*thread{}
+	taken := map[place]bool{}
+	for _, t := range threads {
+		at := place{t.marker.finding, t.Line}
+		switch waiting := unmatched[at]; {
+		case t.Line != 0 && len(waiting) > 0:
+			matched[waiting[0]], unmatched[at] = t, waiting[1:]
+		case t.Line != 0 && taken[at]: // a duplicate that a race left
+			stale = append(stale, t)
+		default:
+			elsewhere[at.finding] = append(elsewhere[at.finding], t)
+		}
+		taken[at] = true
+	}
+	for i, r := range remarks {
+		if candidates := elsewhere[r.marker.finding]; matched[i] == nil && len(candidates) > 0 {
+			matched[i], elsewhere[r.marker.finding] = candidates[0], candidates[1:]
+		}
+	}
+	for _, candidates := range elsewhere {
+		stale = append(stale, candidates...)
+	}
+	slices.SortFunc(stale, func(a, b *thread) int { return cmp.Compare(a.ID, b.ID) })
+	return matched, stale
+}
