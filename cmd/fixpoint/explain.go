@@ -1,0 +1,103 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fixpoint/fixpoint/action/check"
+	"github.com/fixpoint/fixpoint/action/report"
+	"github.com/fixpoint/fixpoint/engines"
+)
+
+func (a *app) explainCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "explain [RULE | ENGINE]",
+		Short: "Say why a rule exists, with a before and after; or list rules",
+		Example: `  fixpoint explain toon/trailing-space
+  fixpoint explain aeon`,
+		Args: cobra.MaximumNArgs(1),
+		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+			var ids []string
+			for _, rule := range check.Rules() {
+				ids = append(ids, cobra.CompletionWithDesc(string(rule.ID), rule.Summary))
+			}
+			return ids, cobra.ShellCompDirectiveNoFileComp
+		},
+		RunE: func(_ *cobra.Command, args []string) error {
+			name := strings.Join(args, "")
+			if rule, ok := check.Rule(engines.RuleID(name)); ok {
+				explain(a.stdout, rule)
+				return nil
+			}
+			return listRules(a.stdout, name)
+		},
+	}
+}
+
+func explain(out io.Writer, rule engines.Rule) {
+	fmt.Fprintf(out, "%s: %s\n\nWhy: %s\n", rule.ID, rule.Summary, rule.Why)
+	example := func(heading, text string) {
+		fmt.Fprintf(out, "\n%s:\n", heading)
+		for line := range strings.Lines(text) {
+			fmt.Fprintln(out, "    "+report.Visible(line))
+		}
+		if strings.HasSuffix(rule.Before, "\n") != strings.HasSuffix(rule.After, "\n") && rule.After != "" && !strings.HasSuffix(text, "\n") {
+			fmt.Fprintln(out, "    (no final newline)")
+		}
+	}
+	edition := ""
+	if rule.Edition != engines.Auto {
+		edition = " (edition " + string(rule.Edition) + ")"
+	}
+	switch {
+	case rule.After != "":
+		example("Before"+edition, rule.Before)
+		example("After", rule.After)
+	case rule.Before != "":
+		example("Reported, and left for you to change"+edition, rule.Before)
+	}
+	fmt.Fprintf(out, "\n%s\n", report.RuleURL(rule.ID))
+}
+
+// listRules lists an engine's rules, or all if engine is "".
+func listRules(out io.Writer, engine string) error {
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	found := false
+	for _, rule := range check.Rules() {
+		if engine == "" || strings.HasPrefix(string(rule.ID), engine+"/") {
+			fmt.Fprintf(table, "%s\t%s\n", rule.ID, rule.Summary)
+			found = true
+		}
+	}
+	if !found {
+		return fmt.Errorf("there is no rule %q; `fixpoint explain` lists them all", engine)
+	}
+	return table.Flush()
+}
+
+func (a *app) enginesCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "engines",
+		Short:   "List the engines, their files and their editions",
+		Example: "  fixpoint engines",
+		Args:    cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			table := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', 0)
+			fmt.Fprintln(table, "ENGINE\tFILES\tEDITIONS")
+			for _, info := range check.Engines() {
+				editions := string(info.Editions[0]) + " (base)"
+				for _, later := range info.Editions[1:] {
+					editions += ", " + string(later)
+				}
+				fmt.Fprintf(table, "%s\t*%s\t%s\n", info.Name, strings.Join(info.Extensions, ", *"), editions)
+			}
+			fmt.Fprintln(table, "command\tas configured\tany formatter from standard input to standard output")
+			fmt.Fprintln(table, "\n`fixpoint explain ENGINE` lists an engine's rules.")
+			return table.Flush()
+		},
+	}
+}

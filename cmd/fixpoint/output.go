@@ -1,0 +1,160 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"golang.org/x/term"
+
+	"github.com/fixpoint/fixpoint/action/check"
+	"github.com/fixpoint/fixpoint/action/report"
+	"github.com/fixpoint/fixpoint/cmd/internal/version"
+	"github.com/fixpoint/fixpoint/gitops"
+)
+
+// An output reports a run in the chosen format and works out its exit status.
+type output struct {
+	reporter       report.Reporter
+	json           *report.JSON // nil in any other format
+	stdout, stderr *bufio.Writer
+	prose          *bufio.Writer // whichever of the two is for people
+	interactive    bool
+	bar            progressBar
+
+	summary check.Summary
+	trouble bool
+}
+
+func isTerminal(stream io.Writer) bool {
+	file, ok := stream.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
+}
+
+func wantsColour(stream io.Writer) bool {
+	return isTerminal(stream) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+}
+
+// newOutput starts a report on files of tree, which may be nil. fixCommand is
+// what would fix them.
+func (a *app) newOutput(tree *gitops.WorkTree, fixCommand string) *output {
+	o := &output{stdout: bufio.NewWriterSize(a.stdout, 32<<10), stderr: bufio.NewWriter(a.stderr)}
+	o.prose, o.interactive = o.stderr, isTerminal(a.stdout) || isTerminal(a.stderr)
+	if isTerminal(a.stderr) && os.Getenv("TERM") != "dumb" {
+		o.bar = progressBar{out: a.stderr, due: time.Now().Add(barDelay)}
+	}
+	text := &report.Text{Out: o.stderr, Colour: wantsColour(a.stderr), FixCommand: fixCommand, ShowPath: a.fromHere(tree)}
+	patch := report.Patch{Out: o.stdout, Terminal: isTerminal(a.stdout), Colour: wantsColour(a.stdout)}
+	switch {
+	case a.format == formatJSON:
+		o.json = &report.JSON{Out: o.stdout, WithDiff: a.diff}
+		o.reporter = report.Several(o.json, report.Notices{Out: o.stderr})
+	case a.format == formatSARIF:
+		o.reporter = report.Several(&report.SARIF{Out: o.stdout, Version: version.String()}, report.Notices{Out: o.stderr})
+	case a.format == formatGitHub:
+		o.reporter = report.Commands{Out: o.stdout, WithDiff: a.diff}
+	case a.diff && !patch.Terminal: // standard output is then the patch alone
+		o.reporter = report.Several(text, patch)
+	default:
+		text.Out, text.Colour, o.prose = o.stdout, patch.Colour, o.stdout
+		if o.reporter = text; a.diff {
+			o.reporter = report.Several(text, patch)
+		}
+	}
+	return o
+}
+
+// fromHere shows paths from the current directory, so that they can be opened.
+func (a *app) fromHere(tree *gitops.WorkTree) func(string) string {
+	if tree == nil || tree.Root() == a.dir {
+		return nil
+	}
+	return func(path string) string {
+		name := filepath.Join(tree.Root(), path)
+		if relative, err := filepath.Rel(a.dir, name); err == nil && (holds(tree.Root(), a.dir) || filepath.IsLocal(relative)) {
+			return relative
+		}
+		return name
+	}
+}
+
+func (o *output) add(file check.File) {
+	o.summary.Add(file)
+	o.reporter.Add(file)
+	if o.interactive && o.stdout.Buffered()+o.stderr.Buffered() > 0 {
+		_ = o.flush() // the writers keep the error for finish
+	}
+}
+
+func (o *output) addAll(result check.Result) {
+	for _, file := range result.Files {
+		o.add(file)
+	}
+}
+
+func (o *output) committed(id gitops.Hash) {
+	if o.json != nil && !id.IsZero() {
+		o.json.Commit = id.String()
+	}
+}
+
+// fail reports what went wrong with one file. The run goes on, and ends in trouble.
+func (o *output) fail(err error) {
+	o.trouble = true
+	printError(o.stderr, err)
+}
+
+func (o *output) say(line string) { fmt.Fprintln(o.prose, report.Printable(line)) }
+
+func (o *output) flush() error {
+	o.bar.clear()
+	return errors.Join(o.stdout.Flush(), o.stderr.Flush())
+}
+
+// finish ends the report, unless the run ended with err, and returns the exit status.
+func (o *output) finish(err error) error {
+	if err == nil {
+		o.reporter.Finish(o.summary)
+	}
+	switch err = errors.Join(err, o.flush()); {
+	case err != nil:
+		return err
+	case o.trouble || o.summary.Unreadable > 0:
+		return exitTrouble
+	case o.summary.Failing > 0:
+		return exitFindings
+	}
+	return nil
+}
+
+// barDelay keeps the bar out of runs that are over at once.
+const barDelay = 400 * time.Millisecond
+
+// A progressBar with no writer draws nothing.
+type progressBar struct {
+	out   io.Writer
+	due   time.Time
+	drawn bool
+}
+
+func (p *progressBar) update(done, total int) {
+	const width = 24
+	if p.out == nil || time.Now().Before(p.due) {
+		return
+	}
+	filled := width * done / total
+	fmt.Fprintf(p.out, "\r[%s%s] %d of %d files", strings.Repeat("=", filled), strings.Repeat(" ", width-filled), done, total)
+	p.due, p.drawn = time.Now().Add(100*time.Millisecond), true
+}
+
+func (p *progressBar) clear() {
+	if p.drawn {
+		fmt.Fprint(p.out, "\r\x1b[K")
+		p.drawn = false
+	}
+}

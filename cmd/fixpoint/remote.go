@@ -1,0 +1,161 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fixpoint/fixpoint/action"
+	"github.com/fixpoint/fixpoint/action/check"
+	"github.com/fixpoint/fixpoint/action/config"
+	"github.com/fixpoint/fixpoint/action/github"
+	"github.com/fixpoint/fixpoint/action/workflow"
+	"github.com/fixpoint/fixpoint/cmd/internal/version"
+)
+
+func (a *app) actionCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "action",
+		Short:   "Run as the GitHub Action, from the runner's environment",
+		Example: "  INPUT_MODE=check fixpoint action",
+		Args:    cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			ctx, stop := interruptible()
+			defer stop()
+			runner := workflow.Runner{Getenv: os.Getenv, Log: a.stdout, Version: version.String()}
+			outcome, err := runner.Run(ctx, action.Job{Check: a.options})
+			switch summary := outcome.Result.Summary(); {
+			case err != nil || summary.Unreadable > 0:
+				return exitTrouble
+			case summary.Failing > 0:
+				return exitFindings
+			}
+			return nil
+		},
+	}
+}
+
+func addJobFlags(command *cobra.Command, job *action.Job) {
+	flags := command.Flags()
+	flags.BoolVar(&job.DryRun, "dry-run", false, "print the writes and make none")
+	flags.BoolVar(&job.Sign, "sign", false, "make the commit through the API, so that GitHub signs it")
+	flags.StringVarP(&job.CommitMessage, "message", "m", "", "the commit's `MESSAGE`")
+}
+
+func (a *app) prCommand() *cobra.Command {
+	var job action.Job
+	var mode string
+	var maxComments int
+	command := &cobra.Command{
+		Use:   "pr OWNER/REPO#N",
+		Short: "Check, review or fix a pull request, with GITHUB_TOKEN",
+		Example: `  fixpoint pr 'octo-org/data#12' --dry-run
+  fixpoint pr 'octo-org/data#12' --mode fix`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			repo, digits, _ := strings.Cut(args[0], "#")
+			number, err := strconv.Atoi(digits)
+			if err != nil || number < 1 {
+				return usagef("%q is not a pull request; write OWNER/REPO#N", args[0])
+			}
+			if job.Mode, err = config.ParseMode(mode); mode != "" && (err != nil || job.Mode == config.Normalize) {
+				return usagef("--mode must be check, review or fix, not %q", mode)
+			}
+			if command.Flags().Changed("max-comments") {
+				job.MaxComments = &maxComments
+			}
+			return a.runJob(repo, job, func(ctx context.Context, job action.Job) (action.Outcome, error) {
+				pull, err := job.Client.PullRequest(ctx, number)
+				if err != nil {
+					return action.Outcome{}, err
+				}
+				return job.PullRequest(ctx, pull)
+			})
+		},
+	}
+	addJobFlags(command, &job)
+	command.Flags().StringVar(&mode, "mode", "", "`MODE`: check, review or fix (default: the configuration's, else review)")
+	command.Flags().IntVar(&maxComments, "max-comments", 0, "keep at most `N` comments open (default: the configuration's, else 30)")
+	return command
+}
+
+func (a *app) normalizeCommand() *cobra.Command {
+	var job action.Job
+	var branch string
+	command := &cobra.Command{
+		Use:   "normalize OWNER/REPO",
+		Short: "Propose the fixes of a whole branch as one pull request, with GITHUB_TOKEN",
+		Example: `  fixpoint normalize octo-org/data --dry-run
+  fixpoint normalize octo-org/data --base release`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(_ *cobra.Command, args []string) error {
+			return a.runJob(args[0], job, func(ctx context.Context, job action.Job) (action.Outcome, error) {
+				return job.Normalize(ctx, branch)
+			})
+		},
+	}
+	addJobFlags(command, &job)
+	command.Flags().StringVar(&branch, "base", "", "normalize `BRANCH` (default: the default branch)")
+	return command
+}
+
+func (a *app) runJob(repo string, job action.Job, work func(context.Context, action.Job) (action.Outcome, error)) error {
+	disconnect, err := a.connect(repo, &job)
+	if err != nil {
+		return err
+	}
+	ctx, stop := interruptible()
+	defer stop()
+	outcome, err := work(ctx, job)
+	if err = errors.Join(err, disconnect()); err != nil && len(outcome.Result.Files) == 0 {
+		return err
+	}
+	out := a.newOutput(nil, "fixpoint fix")
+	out.addAll(outcome.Result)
+	out.committed(outcome.Commit)
+	for _, remark := range outcome.Remarks() {
+		out.say(remark)
+	}
+	if outcome.PullRequest != 0 {
+		out.say(fmt.Sprintf("Pull request: %s/%s/pull/%d", job.Endpoints.Server, job.Repo, outcome.PullRequest))
+	}
+	for _, write := range outcome.Plan {
+		out.say("would " + write)
+	}
+	if job.DryRun {
+		out.say(fmt.Sprintf("Dry run: %s planned, none made.", check.Count(len(outcome.Plan), "write")))
+	}
+	if err != nil {
+		out.fail(err)
+	}
+	return out.finish(nil)
+}
+
+func (a *app) connect(repo string, job *action.Job) (disconnect func() error, err error) {
+	connection := action.Connection{Token: cmp.Or(os.Getenv("GITHUB_TOKEN"), os.Getenv("GH_TOKEN"))}
+	if connection.Repo, err = github.ParseRepo(repo); err != nil {
+		return nil, usageError{err}
+	}
+	if connection.Token == "" {
+		return nil, errors.New("set GITHUB_TOKEN to a token that can read the repository")
+	}
+	if connection.Endpoints, err = github.EndpointsFrom(os.Getenv); err != nil {
+		return nil, err
+	}
+	if a.configFile != "" {
+		settings, err := check.ConfigFile(a.absolute(a.configFile))
+		if err != nil {
+			return nil, err
+		}
+		job.Config = &settings
+	}
+	job.Check = a.options
+	job.Check.AllowCommands, job.Check.CommandHint = false, "commands never run on a repository that is not checked out here"
+	return job.Connect(connection)
+}

@@ -1,0 +1,172 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fixpoint/fixpoint/action/check"
+	"github.com/fixpoint/fixpoint/action/config"
+	"github.com/fixpoint/fixpoint/cmd/internal/version"
+	"github.com/fixpoint/fixpoint/engines"
+)
+
+// An app is one invocation: its streams and the flags that all commands share.
+type app struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+
+	dir        string // absolute and free of links, once the flags are read
+	configFile string
+	editions   []string
+	format     string
+	diff       bool
+	options    check.Options
+}
+
+const (
+	formatText   = "text"
+	formatJSON   = "json"
+	formatSARIF  = "sarif"
+	formatGitHub = "github"
+)
+
+func formats() []string { return []string{formatText, formatJSON, formatSARIF, formatGitHub} }
+
+func newRoot(a *app) *cobra.Command {
+	root := &cobra.Command{
+		Use:   "fixpoint",
+		Short: "Keep AEON, Codex, TOON and Tya files in canonical form",
+		Long: `fixpoint keeps AEON, Codex, TOON and Tya files in canonical form. Every fix is
+proved: it keeps the meaning and the comments, and a second run changes nothing.
+
+Exit status: 0 nothing to do, 1 findings remain, 2 the job could not be done.`,
+		Example: `  fixpoint demo                       see it work on a throwaway repository
+  fixpoint init                       adopt it in this repository
+  fixpoint check                      check the work tree
+  fixpoint check --range main...HEAD  check what this branch changed
+  fixpoint fix                        fix files in place`,
+		Version:           version.String(),
+		SilenceErrors:     true,
+		SilenceUsage:      true,
+		PersistentPreRunE: func(*cobra.Command, []string) error { return a.readFlags() },
+	}
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	root.SetVersionTemplate("fixpoint {{.Version}}\n")
+	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
+
+	flags := root.PersistentFlags()
+	flags.StringVarP(&a.dir, "directory", "C", ".", "run as if started in `DIR`")
+	flags.StringVar(&a.configFile, "config", "", "read `FILE` in place of .fixpoint.yml")
+	flags.StringArrayVar(&a.editions, "edition", nil, "pin `ENGINE=EDITION`, or all base editions with \"base\" (repeatable)")
+	flags.StringVar(&a.format, "format", formatText, "write `FORMAT`: text, json, sarif or github")
+	flags.BoolVar(&a.diff, "diff", false, "print the fixes as a patch")
+	flags.BoolVar(&a.options.Strict, "strict", false, "fail on warnings too")
+	flags.BoolVar(&a.options.AllowCommands, "allow-commands", false, "run the configuration's command engines")
+	flags.IntVar(&a.options.Jobs, "jobs", 0, "check `N` files at once (default: one for each core)")
+	// These fail only for a flag that does not exist.
+	_ = root.MarkPersistentFlagDirname("directory")
+	_ = root.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(formats(), cobra.ShellCompDirectiveNoFileComp))
+	_ = root.RegisterFlagCompletionFunc("edition", completeEditions)
+
+	root.AddCommand(
+		a.checkCommand(), a.fixCommand(), a.fmtCommand(),
+		a.actionCommand(), a.prCommand(), a.normalizeCommand(),
+		a.initCommand(), a.explainCommand(), a.enginesCommand(), a.demoCommand(),
+		&cobra.Command{
+			Use: "version", Short: "Print the version", Example: "  fixpoint version", Args: cobra.NoArgs,
+			Run: func(*cobra.Command, []string) { fmt.Fprintln(a.stdout, "fixpoint", version.String()) },
+		},
+	)
+	return root
+}
+
+func (a *app) readFlags() (err error) {
+	switch {
+	case !slices.Contains(formats(), a.format):
+		return usagef("--format must be text, json, sarif or github, not %q", a.format)
+	case a.diff && a.format == formatSARIF:
+		return usagef("--diff does not go with --format sarif, which holds the fixes already")
+	case a.options.Jobs < 0:
+		return usagef("--jobs must not be negative")
+	}
+	if a.options.Editions, err = parseEditions(a.editions); err != nil {
+		return usagef("--edition: %w", err)
+	}
+	a.options.CommandHint = "pass --allow-commands to run commands"
+	if a.dir, err = filepath.Abs(a.dir); err == nil {
+		a.dir, err = filepath.EvalSymlinks(a.dir)
+	}
+	if err != nil {
+		return fmt.Errorf("-C: %w", err)
+	}
+	if !isDirectory(a.dir) {
+		return fmt.Errorf("-C: %s is not a directory", a.dir)
+	}
+	return nil
+}
+
+func isDirectory(name string) bool {
+	info, err := os.Stat(name)
+	return err == nil && info.IsDir()
+}
+
+func parseEditions(pins []string) (map[string]engines.Edition, error) {
+	editions := map[string]engines.Edition{}
+	for _, pin := range pins {
+		name, edition, one := strings.Cut(pin, "=")
+		if !one && pin != "base" && pin != "auto" {
+			return nil, fmt.Errorf("write ENGINE=EDITION, like toon=4, or `base`; not %q", pin)
+		}
+		if !one {
+			edition = pin
+		}
+		known := false
+		for _, info := range check.Engines() {
+			if one && info.Name != name {
+				continue
+			}
+			var err error
+			if editions[info.Name], err = config.ParseEdition(info, edition); err != nil {
+				return nil, err
+			}
+			known = true
+		}
+		if !known {
+			return nil, fmt.Errorf("there is no engine %q; `fixpoint engines` lists them", name)
+		}
+	}
+	return editions, nil
+}
+
+func completeEditions(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+	pins := []string{"base"}
+	for _, info := range check.Engines() {
+		for _, edition := range info.Editions {
+			pins = append(pins, info.Name+"="+string(edition))
+		}
+	}
+	return pins, cobra.ShellCompDirectiveNoFileComp
+}
+
+// absolute resolves a path that the user typed.
+func (a *app) absolute(name string) string {
+	if filepath.IsAbs(name) {
+		return filepath.Clean(name)
+	}
+	return filepath.Join(a.dir, name)
+}
+
+// settings reads the configuration that governs source.
+func (a *app) settings(source check.Source) (config.Config, error) {
+	if a.configFile != "" {
+		return check.ConfigFile(a.absolute(a.configFile))
+	}
+	return source.Config("")
+}
