@@ -49,11 +49,12 @@ type document struct {
 	text   []byte // src in UTF-8, with LF line endings and no byte-order mark
 	modern bool   // edition 1.0
 
-	nodes     []node
-	traits    []trait
-	tokens    []token
-	addresses map[int32]string // the value of each address token, by its offset
-	held      []heldText
+	nodes       []node
+	traits      []trait
+	tokens      []token
+	addresses   map[int32]string // the value of each address token, by its offset
+	annotations int              // how many nodes are
+	keepsText   bool             // some token is keptText
 }
 
 func (d *document) bytes(s span) []byte { return d.text[s.start:s.end] }

@@ -15,24 +15,26 @@ func (e *explainer) explainMarker(marker *node) {
 		return
 	}
 	traits := e.explainOrder(marker)
-	gaps := e.gapsOf(marker, traits)
-	laidOut := !slices.ContainsFunc(gaps, func(g gap) bool { return g.breaks > 0 != stacked })
+	gapAfter := func(t trait) gap { return gapAt(e.text, int(e.valueOf(t).end)) }
+	next := gapAt(e.text, int(marker.nameEnd))
+	laidOut := next.breaks > 0 == stacked && !slices.ContainsFunc(traits, func(t trait) bool { return gapAfter(t).breaks > 0 != stacked })
 	if !laidOut {
 		e.add(marker.span, ruleMarkerLayout, e.layoutMessage(marker, stacked))
 	}
 	depth := int(marker.depth)
-	for i, t := range traits {
+	for _, t := range traits {
 		if laidOut {
-			e.explainMarkerGap(gaps[i], depth+1, " ", "one space comes before each Trait")
+			e.explainMarkerGap(next, depth+1, " ", "one space comes before each Trait")
 		}
 		e.explainTrait(t, depth+1, stacked)
+		next = gapAfter(t)
 	}
-	switch last := gaps[len(traits)]; {
+	switch {
 	case !laidOut:
 	case marker.kind == selfClosingMarker:
-		e.explainMarkerGap(last, depth, " ", "one space comes before `/>`")
+		e.explainMarkerGap(next, depth, " ", "one space comes before `/>`")
 	default:
-		e.explainMarkerGap(last, depth, "", "no space comes before `>`; remove it")
+		e.explainMarkerGap(next, depth, "", "no space comes before `>`; remove it")
 	}
 }
 
@@ -53,15 +55,6 @@ func (e *explainer) explainOrder(marker *node) []trait {
 	e.add(misplaced, ruleTraitOrder, "Traits are sorted by name: "+
 		source.Code(e.bytes(sorted[first].name))+" goes before "+source.Code(e.bytes(written[first].name)))
 	return written
-}
-
-// gapsOf returns the white space before each Trait and before the end of marker.
-func (e *explainer) gapsOf(marker *node, traits []trait) []gap {
-	gaps := append(make([]gap, 0, len(traits)+1), gapAt(e.text, int(marker.nameEnd)))
-	for _, t := range traits {
-		gaps = append(gaps, gapAt(e.text, int(e.valueOf(t).end)))
-	}
-	return gaps
 }
 
 func (e *explainer) layoutMessage(marker *node, stacked bool) string {
@@ -121,15 +114,8 @@ func (e *explainer) explainTrait(t trait, depth int, stacked bool) {
 
 // isTight reports whether a value has only the white space that the printer would give it.
 func (e *explainer) isTight(tokens []token) bool {
-	for i, t := range tokens[:len(tokens)-1] {
-		between, wanted := span{t.end, tokens[i+1].start}, ""
-		switch t.kind {
-		case comma:
-			wanted = " "
-		case separator:
-			between, wanted = t.span, " "
-		}
-		if string(e.bytes(between)) != wanted {
+	for i, t := range tokens[1:] {
+		if string(e.text[tokens[i].end:t.start]) != t.lead.canonical() {
 			return false
 		}
 	}
@@ -141,7 +127,7 @@ func (e *explainer) explainToken(t token) {
 	e.printToken(t)
 	written := e.bytes(t.span)
 	switch {
-	case t.kind == comma || t.kind == separator || bytes.Equal(e.out, written) || e.findings.Full():
+	case bytes.Equal(e.out, written) || e.findings.Full():
 	case t.kind == address:
 		e.add(t.span, ruleAddress, "an address has one normal form; write "+source.Code(e.out))
 	case t.kind != text:

@@ -8,7 +8,7 @@ import (
 	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
-// The tags of a meaning's fields. Those of a value's tokens are their kinds, which are lower.
+// The tags of a meaning's fields. A value's tokens start with lower numbers.
 const (
 	tagMarker     = 'M' // and the next two, by the marker's kind
 	tagTrait      = 'T'
@@ -20,7 +20,7 @@ const (
 // 0.1 it has the order of Traits and the spelling of values. In edition 1.0 it
 // has neither, but has each annotation's kind, form and lines.
 func (d *document) Meaning() []byte {
-	meaning := make([]byte, 0, len(d.text)+len(d.text)/8)
+	meaning := make([]byte, 0, len(d.text)+2*len(d.nodes)+3*len(d.tokens))
 	for i := range d.nodes {
 		switch n := &d.nodes[i]; {
 		case n.kind == content:
@@ -39,7 +39,7 @@ func (d *document) appendMarkerMeaning(meaning []byte, marker *node) []byte {
 	for _, t := range d.traitsOf(marker) {
 		meaning = source.AppendField(meaning, tagTrait, d.bytes(t.name))
 		for _, part := range d.tokensOf(t) {
-			meaning = d.appendTokenMeaning(meaning, part)
+			meaning = d.appendTokenMeaning(append(meaning, byte(part.lead)), part)
 		}
 	}
 	return meaning
@@ -51,15 +51,22 @@ func (d *document) appendTokenMeaning(meaning []byte, t token) []byte {
 	case plainText:
 		value, kind = d.inner(t.span), text
 	case text, keptText:
-		value, kind = bytes.Join(bytes.Fields(unescape(value)), []byte(" ")), text
+		value, kind = collapse(unescape(value)), text
 	case caseless, colorOpener:
 		value = bytes.ToLower(value)
 	case address:
 		return source.AppendField(append(meaning, byte(kind)), value[0], d.addresses[t.start])
-	case separator:
-		value = nil
 	}
 	return source.AppendField(meaning, byte(kind), value)
+}
+
+// collapse returns the words of characters with one space between them.
+func collapse(characters []byte) []byte {
+	words := make([]byte, 0, len(characters)+1)
+	for word := range bytes.FieldsSeq(characters) {
+		words = append(append(words, word...), ' ')
+	}
+	return bytes.TrimSuffix(words, []byte(" "))
 }
 
 func (d *document) appendContentMeaning(meaning []byte, n *node) []byte {
@@ -74,7 +81,7 @@ func (d *document) appendContentMeaning(meaning []byte, n *node) []byte {
 
 // Comments anchors each annotation to the number of markers before it.
 func (d *document) Comments() []engines.Comment {
-	var comments []engines.Comment
+	comments := make([]engines.Comment, 0, d.annotations)
 	markers, anchor := 0, ""
 	for i := range d.nodes {
 		n := &d.nodes[i]

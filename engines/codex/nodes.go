@@ -57,7 +57,18 @@ type trait struct {
 type token struct {
 	span
 	kind tokenKind
+	lead lead
 }
+
+// A lead is what divides a token from the one before it.
+type lead uint8
+
+const (
+	noLead    lead = iota
+	commaLead      // between items
+	colonLead      // between a key and its value
+	spaceLead      // between a color's components
+)
 
 type tokenKind uint8
 
@@ -73,14 +84,5 @@ const (
 	opener                         // [, (, set[, map[, record[ or $Name<
 	colorOpener                    // rgb( and the like
 	closer                         // the end of an opener or a colorOpener
-	comma                          // between items
-	colon                          // between a key and its value
 	rangeOperator                  // .. or s
-	separator                      // the blanks between a color's components
 )
-
-// A heldText is a keptText token and the reason for keeping it.
-type heldText struct {
-	span
-	reason string
-}

@@ -21,6 +21,7 @@ type parser struct {
 	indentStep int  // the bytes in one level; zero until that shows
 
 	valueDepth int  // the brackets open around the current value
+	lead       lead // of the next token
 	hasUnique  bool // the current value has a set, a map or a record in it
 }
 
@@ -53,14 +54,12 @@ func parse(src []byte, modern bool) (*document, *engines.Refusal) {
 // reserve sizes the document's slices from a count of their delimiters, capped
 // so that a text full of delimiters cannot claim much more than its own size.
 func (p *parser) reserve() {
-	count := func(delimiter string) int {
-		return min(bytes.Count(p.text, []byte(delimiter)), len(p.text)/6)
-	}
-	traits, brackets := count("="), count("[")
-	p.nodes = make([]node, 0, min(count("<")+count("</")/4+brackets, len(p.text)/6)+1)
-	p.traits = make([]trait, 0, traits)
+	count := func(delimiter string) int { return bytes.Count(p.text, []byte(delimiter)) }
+	markers, traits, brackets := count("<"), count("="), count("[")
+	p.nodes = make([]node, 0, min(markers+markers/4+brackets, len(p.text)/6)+1) // a quarter more, for Content
+	p.traits = make([]trait, 0, min(traits, len(p.text)/4))
 	if p.modern {
-		traits += 2 * (brackets + count(","))
+		traits += 2*brackets + count(",")
 	}
 	p.tokens = make([]token, 0, min(traits, len(p.text)/2))
 }

@@ -14,6 +14,7 @@ const (
 
 func (p *parser) parseAnnotation(annotation *node) bool {
 	annotation.kind = attachedAnnotation
+	p.annotations++
 	start := p.pos
 	if p.modern && onlyBlanksFollow(p.text, start+1) {
 		return p.parseBlockAnnotation(annotation)
@@ -101,6 +102,9 @@ func (d *document) blockLines(annotation *node) []byte {
 
 // classifyAnnotations gives each annotation the kind that its neighbors decide.
 func (p *parser) classifyAnnotations() bool {
+	if p.annotations == 0 {
+		return true
+	}
 	var groups []*node
 	for i := range p.nodes {
 		n := &p.nodes[i]

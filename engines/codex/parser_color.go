@@ -60,7 +60,7 @@ func (p *parser) parseColorFunction(start int) bool {
 		if p.peek() == ')' {
 			break
 		}
-		p.takeByte(comma)
+		p.takeLead(commaLead)
 	}
 	p.closeBracket()
 	return !isMix || arguments >= 3 || p.fail(start, ruleValue, "`color-mix` takes a color space and at least two colors; add what is missing")
@@ -78,7 +78,7 @@ func (p *parser) parseColorComponents() bool {
 		if p.pos == end {
 			return p.failExpecting(ruleValue, "a space, `,` or `)`")
 		}
-		p.addToken(end, separator)
+		p.lead = spaceLead
 	}
 	return false
 }

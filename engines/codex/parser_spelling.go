@@ -30,7 +30,8 @@ func (p *parser) parseSpelling() bool {
 }
 
 func (p *parser) addToken(start int, kind tokenKind) {
-	p.tokens = append(p.tokens, token{spanOf(start, p.pos), kind})
+	p.tokens = append(p.tokens, token{spanOf(start, p.pos), kind, p.lead})
+	p.lead = noLead
 }
 
 // skipWord passes all up to white space or the end of the marker, outside quotes and brackets.

@@ -61,13 +61,11 @@ func (p *parser) parseText() bool {
 	case !ok:
 	case plain:
 		p.addToken(start, plainText)
+	case reasonToKeep(p.text[start:p.pos]) != "":
+		p.addToken(start, keptText)
+		p.keepsText = true
 	default:
-		kind := text
-		if reason := reasonToKeep(p.text[start:p.pos]); reason != "" {
-			kind = keptText
-			p.held = append(p.held, heldText{spanOf(start, p.pos), reason})
-		}
-		p.addToken(start, kind)
+		p.addToken(start, text)
 	}
 	return ok
 }

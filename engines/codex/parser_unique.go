@@ -1,98 +1,101 @@
 package codex
 
 import (
-	"encoding/binary"
+	"bytes"
+	"cmp"
+	"crypto/sha256"
+	"hash"
 	"slices"
 
 	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
 // A uniqueness finds the repeated items of sets and the repeated keys of maps
-// and records. It numbers values so that equal ones have one number, which
-// keeps the work linear however deep they nest.
+// and records. Equal values get equal identities. That of a collection is a
+// digest of its items', so deep nesting does not multiply the work.
 type uniqueness struct {
 	*document
-	rest     []token
-	numbers  map[string]uint32
-	repeated *span
+	rest       []token
+	identities []byte // of the items of the collections that are open
+	items      []item // likewise
+	repeated   *span
+
+	digest hash.Hash
+	field  []byte // scratch space
+}
+
+// An item is an element of a collection, or a key with its value.
+type item struct {
+	written  span // the element or the key, in the text
+	identity span // in uniqueness.identities
+	keyEnd   int32
 }
 
 func (p *parser) checkUnique(value []token) bool {
-	u := uniqueness{document: p.document, rest: value, numbers: map[string]uint32{}}
-	if u.value(); u.repeated != nil {
+	u := uniqueness{document: p.document, rest: value, digest: sha256.New()}
+	if u.takeValue(); u.repeated != nil {
 		return p.fail(int(u.repeated.start), ruleDuplicate, source.Code(p.bytes(*u.repeated))+" is already in this collection; remove one")
 	}
 	return true
 }
 
-func (u *uniqueness) number(identity []byte) uint32 {
-	number, known := u.numbers[string(identity)]
-	if !known {
-		number = uint32(len(u.numbers))
-		u.numbers[string(identity)] = number
-	}
-	return number
-}
-
-// value consumes the tokens up to the next comma, colon or closer.
-func (u *uniqueness) value() uint32 {
-	var identity []byte
-	for len(u.rest) > 0 {
+// takeValue appends the identity of the next value, and returns where it is written.
+func (u *uniqueness) takeValue() span {
+	all := u.rest
+	for more := true; more; {
 		t := u.rest[0]
-		if t.kind == comma || t.kind == colon || t.kind == closer {
-			break
-		}
 		u.rest = u.rest[1:]
 		switch t.kind {
 		case character:
-			identity = source.AppendField(identity, byte(character), unescape(u.bytes(t.span)))
+			u.identities = source.AppendField(u.identities, byte(character), unescape(u.bytes(t.span)))
 		case keyName: // equal to the same word in quotes
-			identity = source.AppendField(identity, byte(text), u.bytes(t.span))
+			u.identities = source.AppendField(u.identities, byte(text), u.bytes(t.span))
 		case opener, colorOpener:
-			identity = u.appendItems(u.appendTokenMeaning(identity, t), string(u.bytes(t.span)))
+			u.identities = u.appendTokenMeaning(u.identities, t)
+			keyword := u.bytes(t.span)
+			u.takeItems(string(keyword) == "set[" || string(keyword) == "map[" || string(keyword) == "record[")
 		default:
-			identity = u.appendTokenMeaning(identity, t)
+			u.identities = u.appendTokenMeaning(u.identities, t)
 		}
+		more = len(u.rest) > 0 && u.rest[0].kind != closer && u.rest[0].lead != commaLead && u.rest[0].lead != colonLead
 	}
-	return u.number(identity)
+	return span{all[0].start, all[len(all)-len(u.rest)-1].end}
 }
 
-// appendItems consumes the items of a collection and its closer.
-func (u *uniqueness) appendItems(identity []byte, keyword string) []byte {
-	unordered := keyword == "set[" || keyword == "map[" || keyword == "record["
-	var items []uint64 // a key or an element in the high half, and the key's value in the low
-	seen := map[uint32]bool{}
+// takeItems appends the digest of a collection's items, and passes its closer.
+func (u *uniqueness) takeItems(unordered bool) {
+	firstItem, firstByte := len(u.items), len(u.identities)
 	for u.rest[0].kind != closer {
-		before := u.rest
-		key := u.value()
-		if unordered {
-			if seen[key] && u.repeated == nil {
-				u.repeated = &span{before[0].start, before[len(before)-len(u.rest)-1].end}
-			}
-			seen[key] = true
+		start := len(u.identities)
+		next := item{written: u.takeValue()}
+		next.keyEnd = int32(len(u.identities))
+		if u.rest[0].lead == colonLead {
+			u.takeValue()
 		}
-		item := uint64(key) << 32
-		if u.skip(colon) {
-			item |= uint64(u.value())
-		}
-		items = append(items, item)
-		u.skip(comma)
-	}
-	u.skip(closer)
-	if unordered {
-		slices.Sort(items)
-	}
-	identity = binary.AppendUvarint(identity, uint64(len(items)))
-	for _, item := range items {
-		identity = binary.BigEndian.AppendUint64(identity, item)
-	}
-	return identity
-}
-
-func (u *uniqueness) skip(kind tokenKind) bool {
-	if u.rest[0].kind != kind {
-		return false
+		next.identity = spanOf(start, len(u.identities))
+		u.items = append(u.items, next)
 	}
 	u.rest = u.rest[1:]
-	return true
+	items := u.items[firstItem:]
+	if unordered {
+		u.sortAndCompare(items)
+	}
+	u.digest.Reset()
+	for _, each := range items {
+		u.field = source.AppendField(u.field[:0], 0, u.identities[each.identity.start:each.identity.end])
+		u.digest.Write(u.field)
+	}
+	u.items, u.identities = u.items[:firstItem], u.digest.Sum(u.identities[:firstByte])
+}
+
+func (u *uniqueness) sortAndCompare(items []item) {
+	byKey := func(a, b item) int {
+		return bytes.Compare(u.identities[a.identity.start:a.keyEnd], u.identities[b.identity.start:b.keyEnd])
+	}
+	slices.SortFunc(items, func(a, b item) int { return cmp.Or(byKey(a, b), cmp.Compare(a.written.start, b.written.start)) })
+	for i := 1; i < len(items); i++ {
+		if written := items[i].written; byKey(items[i-1], items[i]) == 0 && (u.repeated == nil || written.start < u.repeated.start) {
+			u.repeated = new(written)
+		}
+	}
 }

@@ -172,7 +172,7 @@ func (p *parser) parseItems(start int, parseItem func() bool) bool {
 		}
 		p.skipSpace()
 		if more = p.peek() == ','; more {
-			p.takeByte(comma)
+			p.takeLead(commaLead)
 			p.skipSpace()
 		}
 	}
@@ -194,12 +194,13 @@ func (p *parser) openBracket(start int, kind tokenKind) bool {
 
 func (p *parser) closeBracket() {
 	p.valueDepth--
-	p.takeByte(closer)
+	p.pos++
+	p.addToken(p.pos-1, closer)
 }
 
-func (p *parser) takeByte(kind tokenKind) {
+func (p *parser) takeLead(punctuation lead) {
 	p.pos++
-	p.addToken(p.pos-1, kind)
+	p.lead = punctuation
 }
 
 // parseMapKey reads a key. Its first colon ends it, so a key is never an IRI.
@@ -233,7 +234,7 @@ func (p *parser) parseBinding() bool {
 	if p.skipSpace(); p.peek() != ':' {
 		return p.failExpecting(ruleValue, "`:`")
 	}
-	p.takeByte(colon)
+	p.takeLead(colonLead)
 	p.skipSpace()
 	return p.parseValue()
 }

@@ -21,7 +21,7 @@ type printer struct {
 
 // Format prints the canonical text.
 func (d *document) Format() engines.Output {
-	p := printer{document: d, out: make([]byte, 0, len(d.text)+len(d.text)/16+maxWidth)}
+	p := printer{document: d, out: make([]byte, 0, len(d.text)+len(d.text)/16+len(d.tokens)+maxWidth)}
 	for i := range d.nodes {
 		if d.wantsBlankBefore(i) {
 			p.out = append(p.out, '\n')
@@ -33,10 +33,15 @@ func (d *document) Format() engines.Output {
 }
 
 func (d *document) holds() []engines.Finding {
+	if !d.keepsText {
+		return nil
+	}
 	var holds source.Findings
 	locator := source.NewLocator(d.text)
-	for _, held := range d.held {
-		holds.Add(findingOver(locator, d.text, held.span, ruleKeptText, held.reason))
+	for _, t := range d.tokens {
+		if t.kind == keptText {
+			holds.Add(findingOver(locator, d.text, t.span, ruleKeptText, reasonToKeep(d.bytes(t.span))))
+		}
 	}
 	return holds.List()
 }

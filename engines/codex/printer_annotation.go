@@ -1,6 +1,9 @@
 package codex
 
-import "bytes"
+import (
+	"bytes"
+	"slices"
+)
 
 // printAnnotation prints from the opening bracket to the closing one.
 func (p *printer) printAnnotation(annotation *node) {
@@ -76,6 +79,7 @@ func (p *printer) printFlow(lines []byte, depth int) {
 
 // appendWords appends the words of written to an empty slice, with one space between them.
 func appendWords(words, written []byte) []byte {
+	words = slices.Grow(words, len(written))
 	for at := skipWhile(written, 0, isSpace); at < len(written); {
 		if len(words) > 0 {
 			words = append(words, ' ')

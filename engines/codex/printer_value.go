@@ -2,6 +2,7 @@ package codex
 
 import (
 	"bytes"
+	"slices"
 	"unicode"
 	"unicode/utf8"
 )
@@ -10,8 +11,15 @@ import (
 func (p *printer) printTrait(t trait) {
 	p.out = append(append(p.out, p.bytes(t.name)...), '=')
 	for _, part := range p.tokensOf(t) {
+		if part.lead != noLead {
+			p.out = append(p.out, part.lead.canonical()...)
+		}
 		p.printToken(part)
 	}
+}
+
+func (l lead) canonical() string {
+	return [...]string{noLead: "", commaLead: ", ", colonLead: ":", spaceLead: " "}[l]
 }
 
 // printStackedTrait prints a Trait on a new line, and reports whether its text became a backtick block.
@@ -51,10 +59,6 @@ func (p *printer) printToken(t token) {
 		p.out = append(p.out, written[:bytes.IndexByte(written, '(')+1]...)
 		p.printQuoted([]byte(p.addresses[t.start]))
 		p.out = append(p.out, ')')
-	case comma:
-		p.out = append(p.out, ", "...)
-	case separator:
-		p.out = append(p.out, ' ')
 	default:
 		p.out = append(p.out, written...)
 	}
@@ -76,7 +80,7 @@ func (p *printer) printQuoted(characters []byte) {
 
 // wordsOf returns the words of a text with one space between them. The next call overwrites them.
 func (p *printer) wordsOf(t token) []byte {
-	characters, words := unescape(p.bytes(t.span)), p.words[:0]
+	characters, words := unescape(p.bytes(t.span)), slices.Grow(p.words[:0], int(t.end-t.start))
 	for at := 0; at < len(characters); {
 		start := at
 		at = skipWhile(characters, at, func(c byte) bool { return c > ' ' && c < utf8.RuneSelf })
