@@ -71,12 +71,21 @@ func (a answer) isRateLimited() bool {
 		text := strings.ToLower(string(a.content))
 		return a.Header.Get("Retry-After") != "" || a.Header.Get(remainingHeader) == "0" ||
 			strings.Contains(text, "rate limit") || strings.Contains(text, "abuse")
-	case http.StatusOK:
-		var reply struct{ Errors []graphQLError }
-		return strings.HasSuffix(a.Request.URL.Path, "/graphql") && json.Unmarshal(a.content, &reply) == nil &&
-			slices.ContainsFunc(reply.Errors, func(e graphQLError) bool { return strings.HasPrefix(e.Type, "RATE_LIMIT") })
+	default:
+		return slices.ContainsFunc(a.graphQLErrors(), func(e graphQLError) bool { return strings.HasPrefix(e.Type, "RATE_LIMIT") })
 	}
-	return false
+}
+
+func (a answer) isError() bool {
+	return a.StatusCode >= http.StatusBadRequest || len(a.graphQLErrors()) > 0
+}
+
+func (a answer) graphQLErrors() []graphQLError {
+	var reply struct{ Errors []graphQLError }
+	if !strings.HasSuffix(a.Request.URL.Path, "/graphql") || json.Unmarshal(a.content, &reply) != nil {
+		return nil
+	}
+	return reply.Errors
 }
 
 // handOver drops the rate headers: go-github would remember them and refuse

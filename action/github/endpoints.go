@@ -28,8 +28,9 @@ func EndpointsFrom(getenv func(string) string) (Endpoints, error) {
 		{"GITHUB_GRAPHQL_URL", &given.GraphQL},
 		{"GITHUB_SERVER_URL", &given.Server},
 	} {
-		*variable.value = strings.TrimRight(strings.TrimSpace(getenv(variable.name)), "/")
-		if *variable.value != "" && !isPlainURL(*variable.value) {
+		text := getenv(variable.name)
+		*variable.value = strings.TrimRight(strings.TrimSpace(text), "/")
+		if text != "" && !isPlainURL(*variable.value) {
 			// The value is left out, since it may hold a password.
 			return Endpoints{}, fmt.Errorf("%s must be an http or https address with no user, query or fragment", variable.name)
 		}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -25,6 +26,7 @@ const (
 	maxLimitWaits  = 10
 	maxRedirects   = 5
 	maxReplyBytes  = 256 << 20
+	shortestToken  = 8 // hiding a shorter placeholder would garble messages
 )
 
 // effect says what sending a request twice would do.
@@ -179,7 +181,7 @@ func sameOrigin(u *url.URL, endpoint string) bool {
 // attempt sends the request once. It reads the whole reply, so that a
 // connection that breaks halfway is retried like any other.
 func (t *transport) attempt(req *http.Request, body []byte) answer {
-	ctx, cancel := context.WithTimeout(req.Context(), t.timeout)
+	ctx, cancel := context.WithTimeoutCause(req.Context(), t.timeout, fmt.Errorf("no answer within %v", t.timeout))
 	defer cancel()
 	var connected atomic.Bool
 	req = req.Clone(httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{
@@ -192,18 +194,22 @@ func (t *transport) attempt(req *http.Request, body []byte) answer {
 	}
 	resp, err := t.base.RoundTrip(req)
 	if err != nil {
-		return answer{err: err, sent: connected.Load()}
+		return answer{err: cmp.Or(context.Cause(ctx), err), sent: connected.Load()}
 	}
 	defer resp.Body.Close()
 	content, err := io.ReadAll(http.MaxBytesReader(nil, resp.Body, maxReplyBytes))
 	if err != nil {
-		return answer{err: err, sent: true}
-	}
-	if _, token, _ := strings.Cut(req.Header.Get("Authorization"), " "); resp.StatusCode >= http.StatusBadRequest && len(token) >= 8 {
-		// A proxy's error may quote the request, and errors end up in logs.
-		content = bytes.ReplaceAll(content, []byte(token), []byte("***"))
+		return answer{err: cmp.Or(context.Cause(ctx), err), sent: true}
 	}
 	got := answer{Response: resp, content: content, sent: true}
+	if resp.StatusCode/100 == 2 && resp.StatusCode != http.StatusNoContent && !json.Valid(content) {
+		// go-github would read an empty reply as an empty list.
+		return answer{err: errors.New("the answer is not JSON, so it may not be from GitHub's API"), sent: true}
+	}
+	if _, token, _ := strings.Cut(req.Header.Get("Authorization"), " "); len(token) >= shortestToken && got.isError() {
+		// A proxy's error may quote the request, and errors end up in logs.
+		got.content = bytes.ReplaceAll(content, []byte(token), []byte("***"))
+	}
 	if remaining, ok := got.number(remainingHeader); ok && t.OnRateLimit != nil && resp.Header.Get("X-RateLimit-Resource") != "graphql" {
 		t.OnRateLimit(int(remaining))
 	}

@@ -119,15 +119,24 @@ func loadOpenAPI(path string) (*openapi3.T, error) {
 	if description.Paths.Len() == 0 {
 		return nil, errors.New("it describes none of GitHub's paths")
 	}
-	// GitHub sends two nulls that its description forbids: the line of an
-	// outdated comment, and the repository of a deleted fork.
-	if comment := description.Components.Schemas["pull-request-review-comment"]; comment != nil {
-		comment.Value.Properties["line"].Value.Nullable = true
-	}
-	if repository := description.Components.Schemas["repository"]; repository != nil {
-		repository.Value.Nullable = true
-	}
+	allowWhatGitHubSends(description.Components.Schemas)
 	return description, nil
+}
+
+// allowWhatGitHubSends relaxes the description where GitHub itself breaks it.
+func allowWhatGitHubSends(schemas openapi3.Schemas) {
+	if comment := schemas["pull-request-review-comment"]; comment != nil {
+		comment.Value.Properties["line"].Value.Nullable = true // when outdated
+	}
+	if repository := schemas["repository"]; repository != nil {
+		repository.Value.Nullable = true // a deleted fork
+	}
+	if installation := schemas["installation"]; installation != nil {
+		// It is a user or an enterprise, never both.
+		if account := installation.Value.Properties["account"].Value; len(account.AllOf) > 0 {
+			account.AnyOf, account.AllOf = account.AllOf, nil
+		}
+	}
 }
 
 // checkREST validates a request and its reply, if their path is described.

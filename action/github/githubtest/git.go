@@ -15,7 +15,7 @@ import (
 )
 
 func runGit(dir, input string, args ...string) (string, error) {
-	return (&gittest.Repo{Dir: dir}).Try(input, args...)
+	return gittest.At(nil, dir).Try(input, args...) // Try needs no test
 }
 
 func (r *Repo) tryGit(input string, args ...string) (string, error) {
