@@ -92,31 +92,22 @@ func (l *lexer) trim(s span) span {
 	return s
 }
 
-// findUnquoted returns the offset of the first a or b in s that is outside
-// quotes, or s.end. A quote opens a quoted stretch wherever it stands.
-func (l *lexer) findUnquoted(s span, a, b byte) int32 {
-	text := l.text(s)
-	for i := 0; i < len(text); i++ {
-		switch text[i] {
-		case a, b:
-			return s.start + int32(i)
-		case '"':
-			i = closingQuote(text, i)
+// findUnquoted returns the offset of the first c in s that is outside quotes,
+// or s.end. A quote opens a quoted stretch wherever it stands.
+func (l *lexer) findUnquoted(s span, c byte) int32 {
+	text, at := l.src[:s.end], int(s.start)
+	for ; at < len(text) && text[at] != c; at++ {
+		if text[at] == '"' {
+			at = closingQuote(text, at)
 		}
 	}
-	return s.end
+	return int32(min(at, len(text)))
 }
 
 // cellAt returns the cell, with its padding, that starts at an offset in row.
 // The next one starts at its end plus one, if that is not past row.end.
 func (l *lexer) cellAt(at int32, row span, delimiter byte) span {
-	text, end := l.src[:row.end], int(at)
-	for ; end < len(text) && text[end] != delimiter; end++ {
-		if text[end] == '"' {
-			end = closingQuote(text, end)
-		}
-	}
-	return span{at, int32(min(end, len(text)))}
+	return span{at, l.findUnquoted(span{at, row.end}, delimiter)}
 }
 
 // closingQuote returns the index of the quote that closes the one at open, or len(text).

@@ -3,7 +3,6 @@ package toon
 import (
 	"bytes"
 	"math"
-	"slices"
 
 	"github.com/fixpoint/fixpoint/engines"
 )
@@ -100,11 +99,16 @@ func (p *parser) add(n node) int32 {
 	return n.next - 1
 }
 
-// grow makes room for the rest of the file at the rate so far.
+// grow makes room for the rest of the file at the rate so far, once there is
+// enough to judge by, so that a large tree is not copied again and again.
 func (p *parser) grow() {
+	const sample = 2048
 	count, read := int64(len(p.nodes)), int64(p.taken.end)
-	expected := count * (int64(p.size()) - read) / (read + 1)
-	p.nodes = slices.Grow(p.nodes, int(max(min(expected+expected/8, 16*count), count/4, 32)))
+	expected := count * (int64(p.size()) - read) / (read + 1) * 9 / 8
+	if count < sample {
+		expected = min(expected, sample)
+	}
+	p.nodes = append(make([]node, 0, count+max(expected, count/4, 32)), p.nodes...)
 }
 
 // open starts an object or array, and close ends it.
@@ -156,11 +160,11 @@ func (p *parser) root() *engines.Refusal {
 // keyEnd returns the offset of the colon or header bracket that ends the key
 // of a line, or content.end if the line is a lone value.
 func (p *parser) keyEnd(content span) int32 {
-	mark := p.findUnquoted(content, ':', '[')
-	if mark < content.end && p.src[mark] == '[' && p.findUnquoted(span{mark, content.end}, ':', ':') == content.end {
-		return content.end
+	colon := p.findUnquoted(content, ':')
+	if colon == content.end {
+		return colon
 	}
-	return mark
+	return p.findUnquoted(span{content.start, colon}, '[')
 }
 
 func (p *parser) isKeyless(content span, mark int32) bool {

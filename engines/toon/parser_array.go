@@ -105,12 +105,12 @@ func (p *parser) continues(h *header, at place) bool {
 	case kindList:
 		return p.src[content.start] == '-' && (content.end == content.start+1 || p.src[content.start+1] == ' ')
 	case kindKeyed:
-		return p.findUnquoted(content, ':', ':') < content.end
+		return p.findUnquoted(content, ':') < content.end
 	}
 	if p.find(content, ':') == content.end {
 		return true
 	}
-	keyEnd := p.findUnquoted(content, ':', ':')
+	keyEnd := p.findUnquoted(content, ':')
 	if p.sharesDepth(at) {
 		keyEnd = p.keyEnd(content) // the next field's header may hold the delimiter
 	}
@@ -126,7 +126,7 @@ func (p *parser) arrayLine(h *header, content span, depth int) *engines.Refusal 
 	case kindItemTable:
 		return p.expandRow(h, span{}, content)
 	}
-	colon := p.findUnquoted(content, ':', ':')
+	colon := p.findUnquoted(content, ':')
 	key, refusal := p.keyToken(span{content.start, colon})
 	if refusal != nil {
 		return refusal

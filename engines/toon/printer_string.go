@@ -143,7 +143,8 @@ func isBareKey(text []byte) bool {
 
 func (p *printer) quote(text []byte) {
 	const hex = "0123456789abcdef"
-	out := append(p.out.text, '"')
+	p.writeByte('"')
+	out := p.out.text
 	for _, c := range text {
 		switch {
 		case c == '"', c == '\\':
@@ -162,5 +163,6 @@ func (p *printer) quote(text []byte) {
 			out = append(out, c)
 		}
 	}
-	p.out.text = append(out, '"')
+	p.out.text = out
+	p.writeByte('"')
 }
