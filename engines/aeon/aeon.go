@@ -7,6 +7,7 @@ package aeon
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/fixpoint/fixpoint/engines"
 )
@@ -60,6 +61,7 @@ type document struct {
 	header headerForm
 
 	nodes    []node
+	labels   []label
 	items    []nodeID  // the items of every container, back to back
 	segments []segment // the segments of every reference, back to back
 	decoded  []byte    // keys, datatypes and strings whose text is not in src as it is
@@ -78,9 +80,9 @@ func (d *document) FormatWithoutComments() engines.Output { return d.format(fals
 
 func (d *document) format(withComments bool) engines.Output {
 	p := printDocument(d, withComments)
-	holds := d.holds
+	holds := slices.Clone(d.holds)
 	switch {
-	case p.overflowed:
+	case p == nil:
 		holds = faults{{rule: ruleOutputSize, message: outputSizeMessage}}
 	case bytes.Equal(p.out, d.src):
 		holds = nil // nothing needs fixing, so nothing is withheld

@@ -2,6 +2,7 @@ package aeon
 
 import (
 	"bytes"
+	"math"
 	"slices"
 
 	"github.com/fixpoint/fixpoint/engines"
@@ -13,8 +14,9 @@ import (
 func (d *document) Explain([]byte) []engines.Finding {
 	e := explainer{
 		document: d,
-		speller:  printer{document: d, withComments: true},
-		scanner:  lexer{document: &document{src: d.src}},
+		faults:   make(faults, 0, min(len(d.nodes)/2, maxFaults)),
+		speller:  printer{document: d, withComments: true, indentBudget: math.MaxInt},
+		scanner:  lexer{document: document{src: d.src}},
 	}
 	e.fileForm()
 	e.keyOrder(rootNode)
@@ -90,8 +92,8 @@ func (e *explainer) entry(id nodeID, where setting, level int) {
 func (e *explainer) head(id nodeID, end int32, suffix string) {
 	n := &e.nodes[id]
 	at := n.start
-	if !n.key.isEmpty() {
-		at = e.keySpelling(n)
+	if len(e.key(id)) > 0 {
+		at = e.keySpelling(id)
 	}
 	if n.is(hasAttributes) {
 		block := &e.nodes[id+1]
@@ -100,7 +102,7 @@ func (e *explainer) head(id nodeID, end int32, suffix string) {
 		at = block.end
 	}
 	e.speller.out = e.speller.out[:0]
-	e.speller.datatypeOf(n)
+	e.speller.datatypeOf(id)
 	e.speller.write(suffix)
 	if rest := (span{at, end}); e.differs(rest) {
 		message := "one space stands on each side of `=`"
@@ -114,15 +116,16 @@ func (e *explainer) head(id nodeID, end int32, suffix string) {
 }
 
 // keySpelling checks the quoting of a key and returns where the key ends.
-func (e *explainer) keySpelling(n *node) int32 {
-	written := n.key
+func (e *explainer) keySpelling(id nodeID) int32 {
+	n := &e.nodes[id]
+	written := e.labels[n.label].key
 	if !n.is(bareKey) {
 		e.scanner.pos = int(n.start)
 		e.scanner.quoted()
 		written = span{n.start, int32(e.scanner.pos)}
 	}
 	e.speller.out = e.speller.out[:0]
-	if e.speller.keyOf(n); e.differs(written) {
+	if e.speller.keyOf(id); e.differs(written) {
 		e.faults.add(written, ruleKeyQuotes, "a key is bare if it can be, and otherwise in double quotes: write "+source.Code(e.speller.out))
 	}
 	return written.end

@@ -27,7 +27,7 @@ func (e *explainer) body() {
 func (e *explainer) fileEnd(gap span, lines lineRun) {
 	lineEnd := int32(bytes.IndexByte(e.text(gap), '\n')) + 1
 	if e.comma(gap, lines) {
-		e.lineEnds(gap.start, e.text(gap)[:lineEnd], false)
+		e.lineEnds(gap.start, e.text(gap)[:lineEnd])
 	}
 	switch extra := gap.start + lineEnd; {
 	case lineEnd == 0:
@@ -91,13 +91,13 @@ func (e *explainer) container(id nodeID, where setting, level int) {
 // or the reverse. It declines if only a comment makes it span lines.
 func (e *explainer) wholeLayout(id nodeID, inside span, block bool) bool {
 	n := &e.nodes[id]
-	message := "this " + n.kind.noun() + " goes on one line"
+	cure := " goes on one line"
 	if block {
-		message = "this " + n.kind.noun() + " is a block: each item, and the closing bracket, goes on a line of its own"
+		cure = " is a block: each item, and the closing bracket, goes on a line of its own"
 	} else if e.hasComment(inside) {
 		return false
 	}
-	e.faults.add(span{n.valueStart, n.end}, ruleLayout, message)
+	e.faults.add(span{n.valueStart, n.end}, ruleLayout, "this "+n.kind.noun()+cure)
 	return true
 }
 
@@ -130,12 +130,13 @@ func (e *explainer) nodeBrackets(id nodeID, block bool) (inside span, bracketed 
 // padding checks the gap just inside a bracket of a container on one line.
 func (e *explainer) padding(id nodeID, gap span) {
 	switch want := e.speller.padding(id); {
-	case e.relaid == 0 && bytes.IndexByte(e.text(gap), ',') >= 0 && !e.hasComment(gap):
+	case e.relaid > 0 || string(e.text(gap)) == want || e.hasComment(gap):
+	case bytes.IndexByte(e.text(gap), ',') >= 0:
 		e.faults.add(gap, ruleComma, "no comma follows the last item")
 	case want == "":
-		e.spacing(gap, want, "no space stands just inside the brackets of this "+e.nodes[id].kind.noun())
+		e.faults.add(gap, ruleSpacing, "no space stands just inside the brackets of this "+e.nodes[id].kind.noun())
 	default:
-		e.spacing(gap, want, "one space stands just inside the braces of an object on one line")
+		e.faults.add(gap, ruleSpacing, "one space stands just inside the braces of an object on one line")
 	}
 }
 
@@ -213,17 +214,15 @@ func (e *explainer) lineStart(gap span, lines lineRun, level, breaks int, beside
 		e.faults.add(span{gap.end, gap.end}, ruleLayout, "in a block, each item, and the closing bracket, starts a new line")
 		return
 	}
-	lineEnd, lineStart := bytes.IndexByte(text, '\n'), bytes.LastIndexByte(text, '\n')+1
-	commaIsRight := e.comma(gap, lines)
-	if commaIsRight && breaks > 0 {
-		e.lineEnds(gap.start, text[:lineStart], found == breaks)
+	kept, lineStart := 0, bytes.LastIndexByte(text, '\n')+1
+	for range breaks {
+		kept += bytes.IndexByte(text[kept:], '\n') + 1
+	}
+	if e.comma(gap, lines) {
+		e.lineEnds(gap.start, text[:kept])
 	}
 	if found > breaks {
-		first := gap.start
-		if breaks > 0 {
-			first += int32(lineEnd) + 1
-		}
-		e.faults.add(span{first, gap.start + int32(lineStart) - 1}, ruleBlankLine, "canonical text has no blank lines: remove this gap")
+		e.faults.add(span{gap.start + int32(kept), gap.start + int32(lineStart) - 1}, ruleBlankLine, "canonical text has no blank lines: remove this gap")
 	}
 	indent := text[lineStart:]
 	if bytes.IndexByte(indent, ',') < 0 && (len(indent) != 2*level || len(bytes.TrimLeft(indent, " ")) > 0) {
@@ -231,15 +230,13 @@ func (e *explainer) lineStart(gap span, lines lineRun, level, breaks int, beside
 	}
 }
 
-// lineEnds checks for spaces at the end of the first line of text, or of all
-// its lines if they are all to stay.
-func (e *explainer) lineEnds(start int32, text []byte, all bool) {
+// lineEnds checks for spaces before each line break of text, which is at start.
+func (e *explainer) lineEnds(start int32, text []byte) {
 	for line := range bytes.Lines(text) {
-		if rest := string(bytes.TrimPrefix(line, []byte(","))); rest != "\n" && rest != "\r\n" {
-			e.faults.add(span{start, start}, ruleTrailingSpace, "a line does not end in spaces: remove them")
+		if rest := bytes.TrimPrefix(line, []byte(",")); string(rest) != "\n" && string(rest) != "\r\n" {
+			at := start + int32(len(line)-len(rest))
+			e.faults.add(span{at, at}, ruleTrailingSpace, "a line does not end in spaces: remove them")
 		}
-		if start += int32(len(line)); !all {
-			return
-		}
+		start += int32(len(line))
 	}
 }

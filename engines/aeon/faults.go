@@ -2,7 +2,6 @@ package aeon
 
 import (
 	"bytes"
-	"cmp"
 	"slices"
 
 	"github.com/fixpoint/fixpoint/engines"
@@ -19,7 +18,7 @@ type fault struct {
 type faults []fault
 
 // maxFaults bounds the time and memory spent on explaining one file.
-const maxFaults = 20_000
+const maxFaults = 10_000
 
 func (f *faults) full() bool { return len(*f) >= maxFaults }
 
@@ -29,22 +28,22 @@ func (f *faults) add(place span, rule engines.RuleID, message string) {
 	}
 }
 
-// findings locates the faults. Taking them rule by rule lets the same fault on
-// adjoining lines become one finding.
+// findings sorts the faults and locates them. The same fault on adjoining lines
+// becomes one finding, whatever other faults lie between.
 func (f faults) findings(src []byte) []engines.Finding {
-	f = slices.Clone(f)
-	slices.SortFunc(f, func(a, b fault) int {
-		if a.rule != b.rule {
-			return cmp.Compare(a.rule, b.rule)
-		}
-		return cmp.Compare(a.start, b.start)
-	})
-	var found source.Findings
+	slices.SortStableFunc(f, func(a, b fault) int { return int(a.start - b.start) })
+	found := make([]engines.Finding, 0, len(f))
+	latest := map[engines.RuleID]*engines.Finding{}
 	locator := source.NewLocator(src)
 	for _, fault := range f {
 		finding := locator.Finding(int(fault.start), fault.rule, fault.message)
 		finding.EndLine += bytes.Count(src[fault.start:fault.end], []byte("\n"))
-		found.Add(finding)
+		if last := latest[fault.rule]; last != nil && last.Message == fault.message && finding.Line <= last.EndLine+1 {
+			last.EndLine = max(last.EndLine, finding.EndLine)
+			continue
+		}
+		found = append(found, finding)
+		latest[fault.rule] = &found[len(found)-1]
 	}
-	return found.List()
+	return found
 }

@@ -38,9 +38,15 @@ func TestRawCarriageReturnInBackticksIsHeld(t *testing.T) {
 	expectFindings(t, "a = >`\r\n  x\r\n`\r\n", engines.Held, "1:5-3 carriage-return")
 }
 
-func TestRunawayIndentationIsHeld(t *testing.T) {
-	input := "a = " + strings.Repeat("[", 500) + strings.Repeat("1,", 10_000) + strings.Repeat("]", 500)
-	expectFindings(t, input, engines.Held, "1:1 output-size")
+func TestOnlyRunawayIndentationIsHeld(t *testing.T) {
+	deep := func(elements int) string {
+		return "a = " + strings.Repeat("[", 500) + strings.Repeat("1,", elements) + strings.Repeat("]", 500)
+	}
+	text := canonicalText(t, New(Options{}), deep(1000), engines.Options{})
+	if got := strings.Count(text, "\n"+strings.Repeat("  ", 500)+"1"); got != 1000 {
+		t.Errorf("%d of 1000 elements are indented", got)
+	}
+	expectFindings(t, deep(10_000), engines.Held, "1:1 output-size")
 }
 
 func TestBiodivineModelsAreSkipped(t *testing.T) {
@@ -60,5 +66,12 @@ func TestBiodivineModelsAreSkipped(t *testing.T) {
 		if got := engines.Check(New(Options{}), []byte(input), engines.Options{}); got.Status != want {
 			t.Errorf("%.60q is %s, want %s", input, got.Status, want)
 		}
+	}
+}
+
+func TestAFileTooLargeForItsOffsetsIsRefused(t *testing.T) {
+	_, err := New(Options{}).Parse(make([]byte, maxSource+1), engines.Dialect{Edition: Edition1})
+	if err == nil || !strings.Contains(err.Error(), "256 MiB") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -31,15 +31,15 @@ func (d *document) findHolds() {
 }
 
 func (d *document) holdTopLevel(id nodeID) {
-	n, key := &d.nodes[id], d.key(id)
+	n, key, datatype := &d.nodes[id], d.key(id), d.datatype(id)
 	head := span{n.start, n.valueStart}
 	switch {
-	case string(d.text(n.datatype)) == "envelope":
+	case string(datatype) == "envelope":
 		d.holds.add(head, ruleEnvelope, "the file is left as it is: the envelope "+source.Code(key)+
 			" must stay last and seals what precedes it; format the file before sealing it")
-	case string(key) == "aeon" && !n.datatype.isEmpty():
+	case string(key) == "aeon" && len(datatype) > 0:
 		d.holds.add(head, ruleHeaderLookalike, "the file is left as it is: sorted to the top, "+
-			source.Code("aeon:"+string(d.text(n.datatype)))+" would read as a header field; move it into the header, or rename it")
+			source.Code("aeon:"+string(datatype))+" would read as a header field; move it into the header, or rename it")
 	case bytes.HasPrefix(key, []byte("aeon:")):
 		d.holds.add(head, ruleHeaderLookalike, "the file is left as it is: the key "+source.Code(key)+
 			" has the path of a header field and can collide with one; move it into the header, or rename it")

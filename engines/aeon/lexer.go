@@ -14,7 +14,7 @@ import (
 // depends on where it stands. It reports an error by panicking with an
 // *engines.Refusal, which parse recovers.
 type lexer struct {
-	*document
+	document
 	pos int
 }
 
@@ -161,7 +161,6 @@ func (l *lexer) unsupported(offset int, what string) {
 }
 
 func (l *lexer) describeNext() string {
-	next := *l
 	r, _ := utf8.DecodeRune(l.src[l.pos:])
 	switch {
 	case l.atEnd():
@@ -175,7 +174,8 @@ func (l *lexer) describeNext() string {
 	case isQuote(l.peek()):
 		return "a quoted string"
 	case isNamePart(l.peek()):
-		return source.Code(next.run(isNamePart))
+		ahead := lexer{document: document{src: l.src}, pos: l.pos}
+		return source.Code(ahead.run(isNamePart))
 	case !unicode.IsPrint(r):
 		return fmt.Sprintf("the character %U", r)
 	}

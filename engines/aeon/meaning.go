@@ -2,7 +2,10 @@ package aeon
 
 import (
 	"bytes"
+	"encoding/binary"
+	"math"
 	"strconv"
+	"strings"
 
 	"github.com/fixpoint/fixpoint/engines"
 	"github.com/fixpoint/fixpoint/engines/internal/source"
@@ -49,14 +52,14 @@ func (m *meaning) entries(items []nodeID) {
 
 func (m *meaning) entry(id nodeID) {
 	n := &m.nodes[id]
-	if !n.key.isEmpty() {
-		m.field(tagKey, m.text(n.key))
+	if key := m.key(id); len(key) > 0 {
+		m.field(tagKey, key)
 	}
 	if n.is(hasAttributes) {
 		m.entry(id + 1)
 	}
-	if !n.datatype.isEmpty() {
-		m.field(tagDatatype, m.text(n.datatype))
+	if datatype := m.datatype(id); len(datatype) > 0 {
+		m.field(tagDatatype, datatype)
 	}
 	switch {
 	case n.kind.isContainer():
@@ -133,23 +136,35 @@ func (d *document) Comments() []engines.Comment {
 	}
 	serials, targets := d.serials(), d.targets()
 	comments := make([]engines.Comment, len(d.comments))
-	var anchor []byte
+	var all strings.Builder // backs every string, to save two allocations a comment
+	keep := func(text []byte) string {
+		all.Write(text)
+		return all.String()[all.Len()-len(text):]
+	}
+	size := 0
+	for _, c := range d.comments {
+		size += int(c.end-c.start) + anchorSize
+	}
+	all.Grow(size)
 	for i, c := range d.comments {
-		anchor = append(strconv.AppendInt(anchor[:0], int64(serials.of(c.owner)), 10), "plct"[c.placement])
+		anchor := append(binary.BigEndian.AppendUint32(make([]byte, 0, anchorSize), serials.of(c.owner)), byte(c.placement))
 		if d.isStructured(c) {
-			anchor = strconv.AppendInt(anchor, int64(serials.of(targets[i])), 10)
+			anchor = binary.BigEndian.AppendUint32(anchor, serials.of(targets[i]))
 		}
-		comments[i] = engines.Comment{Anchor: string(anchor), Text: string(d.commentText(c))}
+		comments[i] = engines.Comment{Anchor: keep(anchor), Text: keep(d.commentText(c))}
 	}
 	return comments
 }
 
+// anchorSize is room for two serials and a placement.
+const anchorSize = 9
+
 // serials numbers the entries by path, so that an entry has the same number in
 // every document with the same meaning. Unlike a path, a number stays short.
-type serials []int32
+type serials []uint32
 
 func (d *document) serials() serials {
-	numbers, next := make(serials, len(d.nodes)), int32(0)
+	numbers, next := make(serials, len(d.nodes)), uint32(0)
 	var visit func(nodeID)
 	visit = func(id nodeID) {
 		numbers[id] = next
@@ -163,9 +178,9 @@ func (d *document) serials() serials {
 	return numbers
 }
 
-func (s serials) of(id nodeID) int32 {
+func (s serials) of(id nodeID) uint32 {
 	if id == noNode {
-		return -1
+		return math.MaxUint32
 	}
 	return s[id]
 }

@@ -62,7 +62,6 @@ const (
 	bareKey                          // the key is written without quotes
 	needsNoEscapes                   // the string has no control, quote or backslash
 	typed                            // a datatype, its own or a reference's, constrains the value
-	ownsComments                     // some comment has this node as its owner
 	holdsComments                    // a comment stands between this container's brackets
 )
 
@@ -71,14 +70,19 @@ const (
 type node struct {
 	start, valueStart, end int32 // offsets in the source
 	parent                 nodeID
-	key                    span // decoded
-	datatype               span // without spaces and comments
+	label                  int32 // indexes document.labels; 0 if there is neither key nor datatype
 	// body is a scalar's text (decoded, for a string), a reference's range of
 	// segments, or a container's range of items. Keyed items are sorted by key.
 	// A node literal's first item is its tag.
 	body  span
 	kind  kind
 	flags flags
+}
+
+// A label is kept apart from its node because the elements of a long list have none.
+type label struct {
+	key      span // decoded
+	datatype span // without spaces and comments
 }
 
 func (n *node) is(flag flags) bool { return n.flags&flag != 0 }
@@ -131,7 +135,9 @@ func (d *document) text(s span) []byte {
 	return d.src[s.start:s.end]
 }
 
-func (d *document) key(id nodeID) []byte { return d.text(d.nodes[id].key) }
+func (d *document) key(id nodeID) []byte { return d.text(d.labels[d.nodes[id].label].key) }
+
+func (d *document) datatype(id nodeID) []byte { return d.text(d.labels[d.nodes[id].label].datatype) }
 
 // itemsOf returns a container's entries, elements or children: by key if they
 // have keys, and otherwise in order.

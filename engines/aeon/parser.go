@@ -40,25 +40,43 @@ func parse(src []byte, limits Options, pinned bool) (doc *document, refusal *eng
 		}
 	}()
 	entries := estimateEntries(src)
-	p := parser{pinned: pinned, pending: make([]nodeID, 0, 64), lexer: lexer{document: &document{
-		src: src, limits: limits, nodes: make([]node, 0, entries), items: make([]nodeID, 0, entries),
+	p := &parser{pinned: pinned, pending: make([]nodeID, 0, entries), lexer: lexer{document: document{
+		src:      src,
+		limits:   limits,
+		nodes:    make([]node, 0, entries),
+		labels:   make([]label, 1, min(entries, 8+bytes.Count(src, []byte("="))+bytes.Count(src, []byte("<")))),
+		items:    make([]nodeID, 0, entries),
+		comments: make([]comment, 0, min(bytes.Count(src, []byte("//")), len(src)/16)),
 	}}}
 	p.file()
 	p.resolveReferences()
 	p.findHolds()
-	return p.document, nil
+	read := p.document // a copy, so that the parser's own lists can be freed
+	return &read, nil
 }
 
 // estimateEntries sizes the node list so that it seldom has to grow.
 func estimateEntries(src []byte) int {
 	count := func(c byte) int { return bytes.Count(src, []byte{c}) }
-	return 8 + min(max(count('\n'), count('='))+count(',')+count('@')+count('<'), len(src)/3)
+	return 8 + min(max(count('\n'), count('='))+count(',')+count('@')+count('<'), len(src)/2)
 }
 
 func (p *parser) newNode(parent nodeID, kind kind) nodeID {
 	at := int32(p.pos)
-	p.nodes = append(p.nodes, node{start: at, valueStart: at, parent: parent, kind: kind})
+	p.nodes = append(p.nodes, node{})
+	n := &p.nodes[len(p.nodes)-1] // filled in place, which is faster than a copy
+	n.start, n.valueStart, n.parent, n.kind = at, at, parent, kind
 	return nodeID(len(p.nodes) - 1)
+}
+
+// labelOf returns the label of id, and gives it one if it has none.
+func (p *parser) labelOf(id nodeID) *label {
+	n := &p.nodes[id]
+	if n.label == 0 {
+		n.label = int32(len(p.labels))
+		p.labels = append(p.labels, label{})
+	}
+	return &p.labels[n.label]
 }
 
 // binding reads `key@{attributes}:type = value`. attributeDepth counts the
@@ -85,7 +103,7 @@ func (p *parser) element(parent nodeID) nodeID {
 
 func (p *parser) keyOf(id nodeID, what string) {
 	key, bare := p.name(what)
-	p.nodes[id].key = key
+	p.labelOf(id).key = key
 	if bare {
 		p.nodes[id].flags |= bareKey
 	}
@@ -101,7 +119,8 @@ func (p *parser) head(id nodeID, attributeDepth int) {
 		}
 	}
 	if p.accept(':') {
-		p.nodes[id].datatype = p.datatype(p.nodes[id].kind == kindTag)
+		datatype := p.typeAnnotation(p.nodes[id].kind == kindTag)
+		p.labelOf(id).datatype = datatype
 		p.nodes[id].flags |= typed
 		if p.peek() == '@' {
 			p.fail(p.pos, ruleSyntax, "expected the attributes before the datatype, as in `key@{...}:type`, found them after it")
@@ -254,6 +273,5 @@ func (p *parser) claim(owner nodeID, place placement) {
 func (p *parser) claimUpTo(end int, owner nodeID, place placement) {
 	for ; p.claimed < end; p.claimed++ {
 		p.comments[p.claimed].owner, p.comments[p.claimed].placement = owner, place
-		p.nodes[owner].flags |= ownsComments
 	}
 }

@@ -18,7 +18,7 @@ func (p *parser) file() {
 	}
 	for !p.atEnd() {
 		id := p.binding(rootNode, 0)
-		if n := &p.nodes[id]; n.is(bareKey) && string(p.key(id)) == "aeon" && string(p.text(n.datatype)) == "header" {
+		if n := &p.nodes[id]; n.is(bareKey) && string(p.key(id)) == "aeon" && string(p.datatype(id)) == "header" {
 			p.fail(int(n.start), ruleHeaderPlace, "`aeon:header` must come before every other binding; move it to the top")
 		}
 		p.pending = append(p.pending, id)
@@ -107,9 +107,8 @@ func (p *parser) headerField() (field span, ok bool) {
 
 func (p *parser) headerBlock(start int, field span) {
 	p.header = headerBlock
-	n := &p.nodes[headerNode]
-	n.key, n.datatype = spanOf(start, start+len("aeon")), field
-	n.flags |= bareKey
+	*p.labelOf(headerNode) = label{key: spanOf(start, start+len("aeon")), datatype: field}
+	p.nodes[headerNode].flags |= bareKey
 	p.assignment(headerNode)
 	if n := &p.nodes[headerNode]; n.kind != kindObject {
 		p.pos = int(n.valueStart)
@@ -121,7 +120,8 @@ func (p *parser) headerBlock(start int, field span) {
 func (p *parser) shorthandField(start int, field span) {
 	p.header = headerShorthand
 	id := p.newNode(headerNode, kindVerbatim)
-	p.nodes[id].start, p.nodes[id].key, p.nodes[id].flags = int32(start), field, bareKey
+	p.nodes[id].start, p.nodes[id].flags = int32(start), bareKey
+	p.labelOf(id).key = field
 	p.assignment(id)
 	p.nodes[headerNode].end = int32(p.pos)
 	p.pending = append(p.pending, id)

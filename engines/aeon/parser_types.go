@@ -7,9 +7,9 @@ import (
 	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
-// datatype reads what follows the colon of a head, and the space after it. The
+// typeAnnotation reads what follows the colon of a head, and the space after it. The
 // text that it returns has no layout but one space after each comma.
-func (p *parser) datatype(onTag bool) span {
+func (p *parser) typeAnnotation(onTag bool) span {
 	p.skipSpace()
 	start, mark := p.pos, len(p.decoded)
 	if onTag {

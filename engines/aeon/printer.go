@@ -1,10 +1,5 @@
 package aeon
 
-import (
-	"cmp"
-	"slices"
-)
-
 const defaultHeader = `aeon:header = {
   encoding = "utf-8"
   mode = "transport"
@@ -39,20 +34,44 @@ type printer struct {
 	*document
 	out          []byte
 	withComments bool
-	byOwner      []int32 // indices of the comments, by owner and placement
-	printed      []int32 // indices of the comments, in the order printed
-	// overflowed reports that indentation took the text past all proportion,
-	// and was left out from there on.
-	overflowed bool
+	// The comments of one owner form a list in source order: firstComment has
+	// an entry for each node, nextComment one for each comment.
+	firstComment, nextComment []int32
+	printed                   []int32 // indices of the comments, in the order printed
+	// indentBudget is how many more bytes of indentation may be written. Past
+	// that they are only counted, by its going negative.
+	indentBudget int
 }
 
+// printDocument returns a printer that has printed d, or nil if indentation
+// would take the text past all proportion.
 func printDocument(d *document, withComments bool) *printer {
-	p := &printer{document: d, withComments: withComments, out: make([]byte, 0, len(d.src)+len(d.src)/4+len(defaultHeader))}
+	size := len(d.src)
+	p := &printer{document: d, withComments: withComments, indentBudget: size + 1<<16, out: make([]byte, 0, size+size/4+len(defaultHeader))}
 	if withComments {
 		p.indexComments()
 	}
+	if p.file(); p.indentBudget >= 0 {
+		return p
+	}
+	needed := len(p.out) - p.indentBudget
+	if needed/maxGrowth > size+freeGrowth/maxGrowth {
+		return nil
+	}
+	p.out, p.printed, p.indentBudget = make([]byte, 0, needed), p.printed[:0], needed
+	p.file()
+	return p
+}
+
+// The canonical text may be maxGrowth times the source, and freeGrowth bytes more.
+const (
+	maxGrowth  = 16
+	freeGrowth = 4 << 20
+)
+
+func (p *printer) file() {
 	p.aboveHeader()
-	if d.header == headerAbsent {
+	if p.header == headerAbsent {
 		p.write(defaultHeader)
 	} else {
 		p.write("aeon:header = ")
@@ -61,7 +80,6 @@ func printDocument(d *document, withComments bool) *printer {
 	p.trailingComments(headerNode)
 	p.lines(rootNode, 0)
 	p.write("\n")
-	return p
 }
 
 func (p *printer) write(text string) { p.out = append(p.out, text...) }
@@ -69,8 +87,7 @@ func (p *printer) write(text string) { p.out = append(p.out, text...) }
 func (p *printer) newLine(level int) {
 	const spaces = "                                "
 	p.out = append(p.out, '\n')
-	if len(p.out)>>4 > len(p.src)+1<<18 {
-		p.overflowed = true
+	if p.indentBudget -= 2 * level; p.indentBudget < 0 {
 		return
 	}
 	for width := 2 * level; width > 0; width -= len(spaces) {
@@ -103,19 +120,16 @@ func (p *printer) entry(id nodeID, where setting, level int) {
 }
 
 func (p *printer) head(id nodeID) {
-	n := &p.nodes[id]
-	if !n.key.isEmpty() {
-		p.keyOf(n)
-	}
-	if n.is(hasAttributes) {
+	p.keyOf(id)
+	if p.nodes[id].is(hasAttributes) {
 		p.value(id+1, inAttributes, 0)
 	}
-	p.datatypeOf(n)
+	p.datatypeOf(id)
 }
 
-func (p *printer) datatypeOf(n *node) {
-	if !n.datatype.isEmpty() {
-		p.out = append(append(p.out, ':'), p.text(n.datatype)...)
+func (p *printer) datatypeOf(id nodeID) {
+	if datatype := p.datatype(id); len(datatype) > 0 {
+		p.out = append(append(p.out, ':'), datatype...)
 	}
 }
 
@@ -186,71 +200,4 @@ func (p *printer) isBlock(id nodeID, where setting) bool {
 		}
 	}
 	return false
-}
-
-func (p *printer) indexComments() {
-	indices := make([]int32, 2*len(p.comments))
-	p.byOwner, p.printed = indices[:len(p.comments)], indices[len(p.comments):][:0]
-	for i := range p.byOwner {
-		p.byOwner[i] = int32(i)
-	}
-	slices.SortFunc(p.byOwner, func(a, b int32) int {
-		return cmp.Or(compareHomes(p.comments[a], p.comments[b]), int(a-b))
-	})
-}
-
-func compareHomes(a, b comment) int {
-	return cmp.Or(int(a.owner-b.owner), int(a.placement)-int(b.placement))
-}
-
-func (p *printer) commentsOf(owner nodeID, place placement) []int32 {
-	if !p.nodes[owner].is(ownsComments) {
-		return nil
-	}
-	home := comment{owner: owner, placement: place}
-	start, _ := slices.BinarySearchFunc(p.byOwner, home, func(i int32, home comment) int { return compareHomes(p.comments[i], home) })
-	end := start
-	for end < len(p.byOwner) && compareHomes(p.comments[p.byOwner[end]], home) == 0 {
-		end++
-	}
-	return p.byOwner[start:end]
-}
-
-func (p *printer) comment(index int32) {
-	p.out = append(p.out, p.commentText(p.comments[index])...)
-	p.printed = append(p.printed, index)
-}
-
-func (p *printer) commentLines(owner nodeID, place placement, level int) {
-	for _, index := range p.commentsOf(owner, place) {
-		p.newLine(level)
-		p.comment(index)
-	}
-}
-
-func (p *printer) trailingComments(owner nodeID) {
-	for _, index := range p.commentsOf(owner, trailing) {
-		p.write(" ")
-		p.comment(index)
-	}
-}
-
-func (p *printer) aboveHeader() {
-	for _, place := range []placement{inPreamble, leading} {
-		for _, index := range p.commentsOf(headerNode, place) {
-			if p.needsBlankLineAbove(int(index)) {
-				p.write("\n")
-			}
-			p.comment(index)
-			p.write("\n")
-		}
-	}
-}
-
-// needsBlankLineAbove reports whether a comment would otherwise move into the
-// host directive's slot, and so become one.
-func (p *printer) needsBlankLineAbove(index int) bool {
-	c := p.comments[index]
-	inSlot := index == 0 || index == 1 && p.src[p.comments[0].start] == '#'
-	return inSlot && c.owner == headerNode && c.placement == leading && p.looksLikeDirective(c)
 }

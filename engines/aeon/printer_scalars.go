@@ -176,8 +176,8 @@ func (p *printer) escaped(text []byte, quote byte) {
 	p.out = append(p.out, text[copied:]...)
 }
 
-func (p *printer) keyOf(n *node) {
-	if key := p.text(n.key); n.is(bareKey) && !isKeyword(key) || canBeBare(key) {
+func (p *printer) keyOf(id nodeID) {
+	if key := p.key(id); len(key) == 0 || p.nodes[id].is(bareKey) && !isKeyword(key) || canBeBare(key) {
 		p.out = append(p.out, key...)
 	} else {
 		p.quoted(key)

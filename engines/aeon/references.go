@@ -19,8 +19,8 @@ func (p *parser) resolveReferences() {
 	chain := ancestry{rootNode}
 	for i, id := range p.references {
 		targets[i] = p.targetOf(id)
-		chain = chain.moveTo(p.document, id)
-		if found, ok := chain.dependencyOn(p.document, targets[i]); ok {
+		chain = chain.moveTo(&p.document, id)
+		if found, ok := chain.dependencyOn(&p.document, targets[i]); ok {
 			dependencies = append(dependencies, found)
 		}
 	}
@@ -49,7 +49,7 @@ func (p *parser) targetOf(id nodeID) nodeID {
 	case t.start > n.valueStart:
 		line, _ := source.NewLocator(p.src).Locate(int(t.start))
 		refuse("refers forward, to line " + strconv.Itoa(line) + "; a target must come before its references")
-	case t.valueStart >= n.valueStart:
+	case t.valueStart >= n.valueStart || t.kind == kindNode && p.nodes[p.tagOf(target)].end > n.valueStart:
 		refuse("refers to the entry that it is part of")
 	}
 	return target

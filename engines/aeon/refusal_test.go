@@ -119,6 +119,7 @@ func TestRefusals(t *testing.T) {
 		"a={x=1}, b=~a, c=~b.x": "1:18 reference-target",
 		"b = ~a\na = 1":         "1:5 reference-target: `~a` refers forward, to line 2",
 		"a@{y=~a@x, x=1} = 1":   "1:6 reference-target: `~a@x` refers forward",
+		"a = <t@{x = ~a}>":      "1:13 reference-target: `~a` refers to the entry that it is part of",
 		"a = ~a":                "1:5 reference-target: `~a` refers to the entry that it is part of",
 		"a@{x = ~a} = 1":        "1:8 reference-target: `~a` refers to the entry that it is part of",
 	} {

@@ -109,7 +109,7 @@ func (d *document) retargetedComments(text []byte, printed []int32) faults {
 		if d.isStructured(c) && oldSerials.of(before[index]) != newSerials.of(after[i]) && !holds.full() {
 			holds.add(c.span, ruleCommentTarget, "the file is left as it is: this structured comment binds to "+d.describe(before[index])+
 				", and in canonical form would bind to "+fixed.describe(after[i])+
-				"; put it, as one comment, on the line directly above the entry that it describes")
+				"; make it a plain comment, or put it, as one comment, directly above the entry that it describes")
 		}
 	}
 	return holds
@@ -120,7 +120,7 @@ func (d *document) describe(id nodeID) string {
 	switch {
 	case id == noNode:
 		return "nothing"
-	case !d.nodes[id].key.isEmpty():
+	case len(d.key(id)) > 0:
 		return source.Code(d.key(id))
 	}
 	index, _ := slices.BinarySearch(d.itemsOf(d.nodes[id].parent), id)

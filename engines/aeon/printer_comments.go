@@ -1,0 +1,73 @@
+package aeon
+
+import (
+	"iter"
+	"slices"
+)
+
+const noComment = -1
+
+func (p *printer) indexComments() {
+	if len(p.comments) == 0 {
+		return
+	}
+	p.firstComment = slices.Repeat([]int32{noComment}, len(p.nodes))
+	p.nextComment = make([]int32, len(p.comments))
+	p.printed = make([]int32, 0, len(p.comments))
+	for i, c := range slices.Backward(p.comments) {
+		p.nextComment[i], p.firstComment[c.owner] = p.firstComment[c.owner], int32(i)
+	}
+}
+
+// commentsOf yields the indices of the comments that owner has in one place.
+func (p *printer) commentsOf(owner nodeID, place placement) iter.Seq[int32] {
+	return func(yield func(int32) bool) {
+		if p.firstComment == nil {
+			return
+		}
+		for i := p.firstComment[owner]; i != noComment; i = p.nextComment[i] {
+			if p.comments[i].placement == place && !yield(i) {
+				return
+			}
+		}
+	}
+}
+
+func (p *printer) comment(index int32) {
+	p.out = append(p.out, p.commentText(p.comments[index])...)
+	p.printed = append(p.printed, index)
+}
+
+func (p *printer) commentLines(owner nodeID, place placement, level int) {
+	for index := range p.commentsOf(owner, place) {
+		p.newLine(level)
+		p.comment(index)
+	}
+}
+
+func (p *printer) trailingComments(owner nodeID) {
+	for index := range p.commentsOf(owner, trailing) {
+		p.write(" ")
+		p.comment(index)
+	}
+}
+
+func (p *printer) aboveHeader() {
+	for _, place := range []placement{inPreamble, leading} {
+		for index := range p.commentsOf(headerNode, place) {
+			if p.needsBlankLineAbove(int(index)) {
+				p.write("\n")
+			}
+			p.comment(index)
+			p.write("\n")
+		}
+	}
+}
+
+// needsBlankLineAbove reports whether a comment would otherwise move into the
+// host directive's slot, and so become one.
+func (p *printer) needsBlankLineAbove(index int) bool {
+	c := p.comments[index]
+	inSlot := index == 0 || index == 1 && p.src[p.comments[0].start] == '#'
+	return inSlot && c.owner == headerNode && c.placement == leading && p.looksLikeDirective(c)
+}
