@@ -1,0 +1,127 @@
+package tya
+
+import (
+	"sort"
+	"strings"
+)
+
+type comment struct {
+	span         // from the # to the last byte that is not white space
+	owner offset // where its logical line starts, or else the next one
+	role  role
+}
+
+type role uint8
+
+// The roles, in the order in which the comments of one owner come.
+const (
+	header   role = iota // it opens the file, and a blank line follows
+	stray                // it is on its own line, but attaches to nothing
+	leading              // it is directly above its owner, at the same indentation
+	inner                // it is inside its owner
+	trailing             // it ends its owner's last line
+)
+
+// comment records the comment at start, and returns where the next line starts.
+func (l *lexer) comment(start int, owner offset) int {
+	end, next := lineEnd(l.src, start)
+	end = start + len(trimLine(l.src[start:end]))
+	l.comments = append(l.comments, comment{span{offset(start), offset(end)}, owner, inner})
+	return next
+}
+
+// placeInside gives their roles to the comments [from, to), which were met
+// while reading the logical line [owner, end).
+func (l *lexer) placeInside(from, to int, owner, end offset) {
+	for i := from; i < to; i++ {
+		c := &l.comments[i]
+		afterMarker := c.owner < 0 // see heredoc
+		if c.owner = owner; c.start >= end {
+			c.role = trailing
+		} else if !l.modern && !afterMarker {
+			failComment(c, "a comment inside an expression", "move it above the statement")
+		}
+	}
+}
+
+// placeBefore gives their roles to the comments from index from on, which
+// stand between the code that ends at after and the line at l.at.
+func (l *lexer) placeBefore(from int, after offset) {
+	gap := l.comments[from:]
+	below, attached := offset(l.at), true
+	for i := len(gap) - 1; i >= 0; i-- {
+		c := &gap[i]
+		attached = attached && !l.blankBetween(c.end, below) && l.indentAt(c.start) == l.indent
+		if c.owner, c.role = offset(l.at), leading; !attached {
+			c.role = stray
+		}
+		below = c.start
+	}
+	if len(gap) == 0 || gap[0].role != stray {
+		return
+	}
+	if !l.modern {
+		failComment(&gap[0], "a comment that attaches to nothing", "put it directly above a statement, at the same indentation")
+	}
+	l.strayAfter = append(l.strayAfter, after)
+}
+
+// placeFirst gives their roles to the comments above the first line of code.
+func (l *lexer) placeFirst() {
+	size := 0
+	for i, c := range l.comments {
+		below := offset(l.at)
+		if i+1 < len(l.comments) {
+			below = l.comments[i+1].start
+		}
+		if int(below) == len(l.src) || l.blankBetween(c.end, below) {
+			size = i + 1
+			break
+		}
+	}
+	for i := range size {
+		l.comments[i].role = header
+	}
+	l.placeBefore(size, 0)
+}
+
+func failComment(c *comment, found, hint string) {
+	fail(int(c.start), ruleCommentPosition, "a file header, a leading comment or a line-end comment", found, hint)
+}
+
+func (d *document) blankBetween(from, to offset) bool {
+	return strings.Count(d.src[from:to], "\n") > 1
+}
+
+// indentAt returns the indentation of the line that holds at.
+func (d *document) indentAt(at offset) int {
+	return indentation(d.src[lineStart(d.src, int(at)):at])
+}
+
+// commentsIn returns the comments of the logical lines that start in [start, end).
+func (d *document) commentsIn(start, end offset) []comment {
+	from, to := 0, len(d.comments)
+	for from < to {
+		if middle := int(uint(from+to) / 2); d.comments[middle].owner < start {
+			from = middle + 1
+		} else {
+			to = middle
+		}
+	}
+	if from == len(d.comments) || d.comments[from].owner >= end {
+		return nil
+	}
+	rest := d.comments[from:]
+	return rest[:sort.Search(len(rest), func(i int) bool { return rest[i].owner >= end })]
+}
+
+// commentsOf returns the comments above and on the logical line that starts n.
+func (d *document) commentsOf(n *node) []comment { return d.commentsIn(n.start, n.start+1) }
+
+// hasStray reports whether a stray comment stands inside within or right after it.
+func (d *document) hasStray(within span) bool {
+	i := sort.Search(len(d.strayAfter), func(i int) bool { return d.strayAfter[i] > within.start })
+	return i < len(d.strayAfter) && d.strayAfter[i] <= within.end
+}
+
+func hasLeading(comments []comment) bool { return len(comments) > 0 && comments[0].role <= leading }

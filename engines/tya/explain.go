@@ -1,0 +1,140 @@
+package tya
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/fixpoint/fixpoint/engines"
+)
+
+// An anchor is where one line starts, in the source and in the output.
+type anchor struct{ src, out offset }
+
+// A piece is one anchored line, with its continuations and what is above it.
+type piece struct {
+	above span // blank lines and comments
+	code  span // from its first token to the end of its last line
+}
+
+// An explainer compares the source with the output, piece by piece.
+type explainer struct {
+	*document
+	out     string
+	remarks []remark
+
+	written, printed tokenizer
+}
+
+// Explain prints again to learn which part of the source became which part of
+// the output, and names the rule behind each difference between the two.
+func (d *document) Explain([]byte) []engines.Finding {
+	p := d.print(true)
+	e := explainer{document: d, out: string(p.out), remarks: p.moves}
+	e.written, e.printed = newTokenizer(d.src, d.modern), newTokenizer(e.out, d.modern)
+	e.fileEnds()
+	if d.trimOnly {
+		e.lines(span{0, offset(len(d.src))}, span{0, offset(len(e.out))}, true)
+	} else {
+		e.pieces(p.anchors)
+	}
+	return d.findings(e.remarks)
+}
+
+func (e *explainer) note(at span, rule engines.RuleID, message string) {
+	e.remarks = append(e.remarks, remark{at, rule, message})
+}
+
+func point(at int) span { return span{offset(at), offset(at)} }
+
+func (e *explainer) fileEnds() {
+	if first := strings.IndexByte(e.src, '\r'); first >= 0 {
+		e.note(span{offset(first), offset(strings.LastIndexByte(e.src, '\r'))}, ruleLineEnding, "lines end in LF, not CRLF")
+	}
+	if trimLine(e.src[lineStart(e.src, len(e.src)):]) != "" {
+		e.note(point(len(e.src)), ruleFinalNewline, "end the file with a newline")
+	}
+}
+
+// pieces compares each piece of the source with what it became. The anchors are in output order.
+func (e *explainer) pieces(anchors []anchor) {
+	order := make([]int32, len(anchors))
+	for i := range order {
+		order[i] = int32(i)
+	}
+	slices.SortFunc(order, func(a, b int32) int { return cmp.Compare(anchors[a].src, anchors[b].src) })
+	const enough = 20_000 // remarks; more would not be reported
+	for place, i := range order {
+		nextSrc, nextOut := offset(-1), offset(-1)
+		if place+1 < len(order) {
+			nextSrc, nextOut = anchors[order[place+1]].src, anchors[i+1].out
+		}
+		written, printed := pieceAt(e.src, anchors[i].src, nextSrc), pieceAt(e.out, anchors[i].out, nextOut)
+		sameNeighbour := place == 0 && i == 0 || place > 0 && order[place-1] == i-1
+		e.lines(written.above, printed.above, sameNeighbour)
+		if e.src[written.code.start:written.code.end] != e.out[printed.code.start:printed.code.end] {
+			e.code(written.code, printed.code)
+		}
+		if len(e.remarks) > enough {
+			return
+		}
+	}
+}
+
+// pieceAt returns the piece of text that starts at start. The next starts at
+// next, which is negative if start is the end of the file.
+func pieceAt(text string, start, next offset) piece {
+	result := piece{above: gapAbove(text, int(start)), code: span{start, start}}
+	if next >= 0 {
+		result.code.end = gapAbove(text, int(next)).start
+	}
+	return result
+}
+
+// gapAbove returns the blank lines and comments above the line of code, or the end of the file, at at.
+func gapAbove(text string, at int) span {
+	if at < len(text) {
+		at = lineStart(text, at)
+	}
+	start := at
+	for start > 0 {
+		above := lineStart(text, start-1)
+		if line := strings.TrimLeft(text[above:start], " \t\r\n"); line != "" && line[0] != '#' {
+			break
+		}
+		start = above
+	}
+	return span{offset(start), offset(at)}
+}
+
+// lines compares runs of lines that differ only in white space. Blank lines
+// count only if the run still follows the same code.
+func (e *explainer) lines(written, printed span, blanksCount bool) {
+	at, out := int(written.start), e.out[printed.start:printed.end]
+	for at < int(written.end) || out != "" {
+		end, next := lineEnd(e.src, at)
+		line := e.src[at:end]
+		want, rest, _ := strings.Cut(out, "\n")
+		isBlank, wantsBlank := at < int(written.end) && trimLine(line) == "", out != "" && trimLine(want) == ""
+		switch {
+		case isBlank && !wantsBlank:
+			if blanksCount {
+				e.note(point(at), ruleBlankLines, "blank lines follow from the code's shape: remove this one")
+			}
+			at = next
+			continue
+		case wantsBlank && !isBlank:
+			if blanksCount {
+				e.note(point(at), ruleBlankLines, "blank lines follow from the code's shape: add one above this line")
+			}
+			out = rest
+			continue
+		case line == want:
+		case trimLine(line) != line:
+			e.note(point(at+len(trimLine(line))), ruleTrailingSpace, "remove the white space at the end of the line")
+		default:
+			e.note(point(at), ruleComment, "a comment is indented by spaces, as deep as the code that it belongs to")
+		}
+		at, out = next, rest
+	}
+}

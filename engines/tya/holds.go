@@ -1,0 +1,72 @@
+package tya
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+// A harm is what printing a statement in the edition's form would do.
+type harm string
+
+const (
+	harmComment       harm = "`tya format` would drop a comment here"
+	harmStray         harm = "`tya format` would drop this comment, which attaches to nothing"
+	harmCommentPlace  harm = "the canonical form has no place for a comment here"
+	harmParentheses   harm = "`tya format` would drop parentheses that decide what this means"
+	harmParams        harm = "`tya format` would write these parameters so that they read as something else"
+	harmDefault       harm = "`tya format` would drop a default value from an interface's method"
+	harmNilAssign     harm = "`tya format` would turn this `??=` into `=`"
+	harmCoalesce      harm = "`tya format` would start a line with `??`, which does not parse"
+	harmLineStart     harm = "`tya format` would start a line with a `-` that joins the line above, or with a keyword"
+	harmBeforeMinus   harm = "in the canonical form the `-` that starts the next statement would join this one"
+	harmBlock         harm = "`tya format` would write a block here that does not parse"
+	harmNoForm        harm = "there is no canonical form for a block or a multi-line string inside this expression"
+	harmKey           harm = "`tya format` would drop quotes that this key needs"
+	harmNumber        harm = "`tya format` would change a number that does not fit in 64 bits"
+	harmString        harm = "the canonical spelling of this string would change its value, or not parse"
+	harmFinalNewline  harm = "`tya format` would add a newline to this string's value"
+	harmTag           harm = "`tya format` would drop this string's language tag"
+	harmEscapedBrace  harm = "the specification and Tya disagree on what `\\{` means; write `{{`"
+	harmReceiver      harm = "`tya format` would drop a receiver, and the bare name means something else"
+	harmCall          harm = "`tya format` would drop a `.call` that may be an ordinary member"
+	harmInitialisers  harm = "sorting these members would reorder initialisers that can depend on their order"
+	harmDuplicate     harm = "sorting these members would change which of two with one name comes last"
+	harmCommentsOrder harm = "sorting would part these lines from a comment that attaches to nothing"
+	harmTooDeep       harm = "the canonical text would nest more than 512 deep"
+)
+
+func (h harm) at(place span) remark {
+	rule := ruleKept
+	if h == harmComment || h == harmStray || h == harmCommentPlace {
+		rule = ruleKeptComment
+	}
+	return remark{place, rule, "kept as written: " + string(h)}
+}
+
+// A remark is a finding that has not yet been given lines and columns.
+type remark struct {
+	span
+	rule    engines.RuleID
+	message string
+}
+
+func (d *document) findings(remarks []remark) []engines.Finding {
+	if len(remarks) == 0 {
+		return nil
+	}
+	slices.SortStableFunc(remarks, func(a, b remark) int { return cmp.Compare(a.start, b.start) })
+	var findings source.Findings
+	starts, ends := source.NewLocator(d.bytes), source.NewLocator(d.bytes)
+	for _, r := range remarks {
+		if findings.Full() {
+			break
+		}
+		finding := starts.Finding(int(r.start), r.rule, r.message)
+		finding.EndLine, _ = ends.Locate(int(r.end))
+		findings.Add(finding)
+	}
+	return findings.List()
+}

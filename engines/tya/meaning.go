@@ -1,0 +1,371 @@
+package tya
+
+import (
+	"cmp"
+	"encoding/binary"
+	"math"
+	"slices"
+	"sort"
+	"strconv"
+
+	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+// Meaning is the tree, less the differences that an edition rewrites: the
+// spelling of literals and keys, an `else` that is empty or holds only an `if`,
+// the order of imports and embed options, and a class's own name for `Self`.
+// Edition 0.72 also erases a final `return`, `.call`, a receiver where the
+// bare name finds the same member, and the order of members where no
+// initialiser can see it.
+func (d *document) Meaning() []byte { return d.encode().out }
+
+// Comments anchors each comment to the place of its statement in the meaning.
+func (d *document) Comments() []engines.Comment {
+	if len(d.comments) == 0 {
+		return nil
+	}
+	places := d.encode().places
+	slices.SortStableFunc(places, func(a, b place) int { return cmp.Compare(a.start, b.start) })
+	comments := make([]engines.Comment, len(d.comments))
+	for i, c := range d.comments {
+		anchor := "header"
+		if c.role != header {
+			owner := sort.Search(len(places), func(i int) bool { return places[i].start > c.owner }) - 1
+			anchor = strconv.Itoa(places[owner].inMeaning*int(trailing) + int(c.role))
+		}
+		comments[i] = engines.Comment{Anchor: anchor, Text: d.src[c.start:c.end]}
+	}
+	return comments
+}
+
+type encoder struct {
+	scope
+	out    []byte
+	places []place
+}
+
+// A place is where a statement, clause or member starts, in the source and in the meaning.
+type place struct {
+	start     offset
+	inMeaning int
+}
+
+// endOfChildren differs from every kind.
+const endOfChildren = 0xff
+
+func (d *document) encode() *encoder {
+	e := &encoder{scope: scope{document: d}, out: make([]byte, 0, len(d.src)+len(d.src)/2)}
+	for statement := d.child(d.node(d.root)); statement != nil; {
+		if statement.kind == kImport {
+			statement = e.imports(statement)
+			continue
+		}
+		e.statement(statement, false)
+		statement = d.sibling(statement)
+	}
+	e.mark(offset(len(d.src)))
+	return e
+}
+
+func (e *encoder) mark(start offset) {
+	if len(e.comments) > 0 {
+		e.places = append(e.places, place{start, len(e.out)})
+	}
+}
+
+func (e *encoder) open(k kind, t tokenKind) { e.out = append(e.out, byte(k), byte(t)) }
+func (e *encoder) close()                   { e.out = append(e.out, endOfChildren) }
+func (e *encoder) leaf(k kind, text string) { e.out = source.AppendField(e.out, byte(k), text) }
+
+// imports encodes the run of imports from first, and returns what follows it.
+func (e *encoder) imports(first *node) *node {
+	type keyed struct {
+		key   string
+		start offset
+	}
+	var run []keyed
+	for ; first != nil && first.kind == kImport; first = e.sibling(first) {
+		path, alias := e.importPath(first)
+		run = append(run, keyed{path + " " + alias, first.start})
+	}
+	slices.SortStableFunc(run, func(a, b keyed) int { return cmp.Compare(a.key, b.key) })
+	for _, item := range run {
+		e.mark(item.start)
+		e.leaf(kImport, item.key)
+	}
+	return first
+}
+
+// statement encodes n. If final, its value is its function's.
+func (e *encoder) statement(n *node, final bool) {
+	e.mark(n.start)
+	switch {
+	case n.kind == kExpr, final && e.modern && e.returned(n) != nil:
+		e.valueStatement(e.child(n))
+	case n.kind == kControl:
+		e.control(n, final)
+	case n.kind == kClause:
+		e.clause(n, n.token, false)
+	case n.kind == kAssign:
+		e.assignment(n)
+	case n.kind == kType:
+		e.typeDeclaration(n)
+	case n.kind == kEmbed:
+		parts := e.children(n)
+		slices.SortStableFunc(parts[2:], func(a, b *node) int { return cmp.Compare(e.text(e.child(a)), e.text(e.child(b))) })
+		e.open(kEmbed, tEnd)
+		for _, part := range parts {
+			e.expression(part)
+		}
+		e.close()
+	default:
+		e.expression(n)
+	}
+}
+
+func (e *encoder) valueStatement(value *node) {
+	e.open(kExpr, tEnd)
+	e.expression(value)
+	e.close()
+}
+
+func (e *encoder) block(n *node, final bool) {
+	e.open(kBlock, tEnd)
+	for statement := e.child(n); statement != nil; statement = e.sibling(statement) {
+		e.statement(statement, final && statement.next == 0)
+	}
+	e.close()
+}
+
+func (e *encoder) assignment(n *node) {
+	e.open(kAssign, n.token)
+	for target := e.child(e.child(n)); target != nil; target = e.sibling(target) {
+		if target.kind == kPath {
+			e.path(target, true)
+		} else {
+			e.expression(target)
+		}
+	}
+	e.close()
+	e.expressions(e.second(n))
+}
+
+func (e *encoder) control(n *node, final bool) {
+	e.open(kControl, n.token)
+	for clause := e.child(n); clause != nil; {
+		if clause != e.child(n) {
+			e.mark(clause.start)
+		}
+		if inner := e.loneIf(clause); inner != nil {
+			clause = e.child(inner)
+			continue
+		}
+		switch keyword := clause.token; {
+		case keyword == tElseif:
+			e.clause(clause, tIf, final)
+		case keyword != tElse || e.child(clause).first != 0:
+			e.clause(clause, keyword, final && n.token == tIf)
+		}
+		clause = e.sibling(clause)
+	}
+	e.close()
+}
+
+func (e *encoder) clause(n *node, keyword tokenKind, final bool) {
+	e.open(kClause, keyword)
+	e.out = append(e.out, byte(n.flags))
+	part := e.child(n)
+	for ; part.kind != kBlock; part = e.sibling(part) {
+		e.expression(part)
+	}
+	e.block(part, final)
+}
+
+func (e *encoder) typeDeclaration(n *node) {
+	e.open(kType, n.token)
+	e.out = append(e.out, byte(n.flags))
+	for part := e.child(n); part.kind != kBlock; part = e.sibling(part) {
+		e.expression(part)
+	}
+	e.enterClass(n)
+	for _, member := range e.unordered(n) {
+		if n.token == tClass {
+			e.enterMember(member.node)
+		}
+		e.mark(member.start)
+		e.out = binary.AppendUvarint(append(e.out, byte(kMember), byte(member.flags)), member.turn)
+		e.expressions(e.child(member.node))
+	}
+	e.enterClass(nil)
+	e.close()
+}
+
+// A timedMember is a member and its turn to be initialised: only fields that
+// are mere literals can share one.
+type timedMember struct {
+	*node
+	turn uint64
+}
+
+// unordered lists a type's members in an order that safe sorting does not change.
+func (e *encoder) unordered(declaration *node) []timedMember {
+	var members []timedMember
+	var instanceTurn, classTurn uint64
+	for n := e.child(e.last(declaration)); n != nil; n = e.sibling(n) {
+		member := timedMember{node: n}
+		if declaration.token == tClass && !e.isMethod(n) {
+			turn := &instanceTurn
+			if e.isClassLevel(n) {
+				turn = &classTurn
+			}
+			if member.turn = *turn + 1; n.has(fComputed) {
+				member.turn, *turn = *turn+2, *turn+2
+			}
+		}
+		members = append(members, member)
+	}
+	switch {
+	case !e.modern:
+	case declaration.token == tClass:
+		slices.SortStableFunc(members, func(a, b timedMember) int {
+			return cmp.Or(cmp.Compare(e.text(e.child(a.node)), e.text(e.child(b.node))), cmp.Compare(a.flags&fStatic, b.flags&fStatic))
+		})
+	case declaration.token == tInterface:
+		fields := slices.DeleteFunc(slices.Clone(members), func(m timedMember) bool { return e.isMethod(m.node) })
+		members = append(fields, slices.DeleteFunc(members, func(m timedMember) bool { return !e.isMethod(m.node) })...)
+	}
+	return members
+}
+
+// expressions encodes first and the siblings after it.
+func (e *encoder) expressions(first *node) {
+	for ; first != nil; first = e.sibling(first) {
+		e.expression(first)
+	}
+	e.close()
+}
+
+func (e *encoder) expression(n *node) {
+	switch n.kind {
+	case kName, kWord, kDot:
+		e.leaf(n.kind, e.text(n))
+	case kSigil, kParam:
+		e.leaf(n.kind, e.text(n))
+		e.out = append(e.out, byte(n.flags))
+		e.expressions(e.child(n))
+	case kInt, kFloat:
+		e.number(n)
+	case kString:
+		l := e.literal(n)
+		if e.leaf(kString, l.value); l.prefix != "r" {
+			e.out = append(e.out, l.prefix...)
+		}
+		e.close()
+	case kEntry:
+		e.leaf(kEntry, e.keyText(e.child(n)))
+		e.expression(e.second(n))
+	case kFunc:
+		e.function(n)
+	case kChain:
+		e.open(kChain, tEnd)
+		for operand := e.child(n); operand != nil; operand = e.sibling(operand) {
+			e.out = append(e.out, byte(operand.joiner))
+			e.expression(operand)
+		}
+		e.close()
+	case kPath:
+		e.path(n, false)
+	case kControl:
+		e.control(n, false)
+	default:
+		e.open(n.kind, n.token)
+		e.expressions(e.child(n))
+	}
+}
+
+func (e *encoder) number(n *node) {
+	var bits uint64
+	var ok bool
+	if n.kind == kInt {
+		var value int64
+		value, ok = intValue(e.text(n))
+		bits = uint64(value)
+	} else {
+		var value float64
+		value, ok = floatValue(e.text(n))
+		bits = math.Float64bits(value)
+	}
+	if ok {
+		e.out = binary.AppendUvarint(append(e.out, byte(n.kind)), bits)
+	} else {
+		e.leaf(kNone, e.text(n))
+	}
+}
+
+func (e *encoder) function(n *node) {
+	e.open(kFunc, tEnd)
+	e.expression(e.child(n))
+	switch body := e.second(n); {
+	case body == nil:
+	case body.kind == kBlock:
+		e.block(body, true)
+	default:
+		e.open(kBlock, tEnd)
+		e.valueStatement(body)
+		e.close()
+	}
+	e.close()
+}
+
+// path encodes a value and then its suffixes, with nothing around them, so
+// that `self.x` can equal `x`.
+func (e *encoder) path(n *node, assigned bool) {
+	previous := e.child(n)
+	suffix := e.sibling(previous)
+	switch receiver := e.receiver(previous); {
+	case receiver == tEnd || suffix.kind != kDot:
+		e.expression(previous)
+	case e.modern && (!assigned || suffix.next != 0) && e.bareNameFinds(receiver, suffix):
+		e.leaf(kName, e.text(suffix))
+		previous, suffix = suffix, e.sibling(suffix)
+	case receiver == tSelfClass:
+		e.leaf(kWord, "Self")
+	default:
+		e.expression(previous)
+	}
+	for ; suffix != nil; previous, suffix = suffix, e.sibling(suffix) {
+		if !e.modern || !e.isPlainCall(previous, suffix) {
+			e.expression(suffix)
+		}
+	}
+}
+
+// bareNameFinds reports whether the member's name alone resolves to that member of receiver.
+func (e *encoder) bareNameFinds(receiver tokenKind, member *node) bool {
+	name, after := e.text(member), e.sibling(member)
+	called := after != nil && after.kind == kCall
+	switch {
+	case e.isShadowed(name):
+		return false
+	case receiver == tSelf:
+		return e.inInstance() && (called || e.declares(name)&instanceField != 0)
+	case called:
+		return !e.inInstance() || e.declares(name)&instanceMethod == 0
+	}
+	return isConstantName(name)
+}
+
+// isPlainCall reports whether suffix is the `.call` of `x.call(a)`, where that equals `x(a)`.
+func (e *encoder) isPlainCall(previous, suffix *node) bool {
+	if suffix.kind != kDot || e.text(suffix) != "call" || suffix.next == 0 || e.sibling(suffix).kind != kCall {
+		return false
+	}
+	switch previous.kind {
+	case kWord:
+		return false
+	case kName, kDot:
+		return !isClassName(e.text(previous)) && !e.isImported(e.text(previous))
+	}
+	return true
+}

@@ -1,0 +1,273 @@
+package tya
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+// A parser is a recursive descent over the lexer's logical lines. After a
+// block it stands at the end of the block's last line, so the expression that
+// opened the block ends there too.
+type parser struct {
+	lexer
+	pos   int // in tokens
+	depth int
+
+	inFunction, inLoop bool
+	returnsPair        bool     // the current function has a `return a, b`
+	singleReturns      []offset // the one-value returns of the open functions
+
+	notParamsUntil int // the names before this token are known not to be parameters
+	unplaced       int // blocks in expressions, less those that are all of a statement's value
+	references     int // names and interpolations read so far
+}
+
+func parse(src []byte, modern bool) (parsed *document, refusal *engines.Refusal) {
+	if refusal := source.RequireUTF8(src, ruleEncoding); refusal != nil {
+		return nil, refusal
+	}
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case fault:
+			parsed, refusal = nil, cause.refusal(src)
+		default:
+			panic(cause)
+		}
+	}()
+	d := &document{bytes: src, src: string(src), modern: modern, nodes: make([]node, 1, 128)}
+	d.checkBytes()
+	p := parser{lexer: lexer{document: d, tokens: make([]token, 0, 64)}}
+	p.skipGap(0)
+	p.placeFirst()
+	d.root = p.file()
+	d.trimOnly = modern && (d.trimOnly || p.unplaced > 0)
+	return d, nil
+}
+
+// checkBytes refuses the bytes that are wrong wherever they stand.
+func (d *document) checkBytes() {
+	if len(d.src) >= math.MaxInt32 {
+		panic(fault{0, ruleSyntax, "a file under 2 GiB", "a larger one", "split it", true})
+	}
+	if strings.HasPrefix(d.src, source.BOM) {
+		fail(0, ruleBOM, "code or a comment", "a byte-order mark", "save the file as UTF-8 without one")
+	}
+	if at := strings.IndexByte(d.src, '\t'); at >= 0 && !d.modern {
+		failTab(at)
+	}
+	for at := 0; ; {
+		length := strings.IndexByte(d.src[at:], '\r')
+		if length < 0 {
+			return
+		}
+		if at += length + 1; !strings.HasPrefix(d.src[at:], "\n") {
+			fail(at-1, ruleLineEnding, "LF or CRLF", "a lone CR", "end each line with LF")
+		}
+	}
+}
+
+func (p *parser) nextLine() {
+	p.readLine()
+	p.pos, p.notParamsUntil = 0, 0
+}
+
+func (p *parser) kind() tokenKind { return p.tokens[p.pos].kind }
+func (p *parser) start() offset   { return p.tokens[p.pos].start }
+
+// peek returns the kind of the token ahead places after the current one.
+func (p *parser) peek(ahead int) tokenKind { return p.tokens[min(p.pos+ahead, len(p.tokens)-1)].kind }
+
+func (p *parser) spelling() string {
+	t := p.tokens[p.pos]
+	return p.src[t.start:t.end]
+}
+
+func (p *parser) isWord(word string) bool { return p.kind() == tName && p.spelling() == word }
+
+func (p *parser) accept(k tokenKind) bool {
+	if p.kind() != k {
+		return false
+	}
+	p.pos++
+	return true
+}
+
+func (p *parser) acceptWord(word string) bool { return p.isWord(word) && p.accept(tName) }
+
+func (p *parser) expect(k tokenKind, expected, hint string) {
+	if !p.accept(k) {
+		p.unexpected(expected, hint)
+	}
+}
+
+func (p *parser) unexpected(expected, hint string) { p.failHere(ruleSyntax, expected, hint) }
+
+func (p *parser) failHere(rule engines.RuleID, expected, hint string) {
+	found := "the end of the line"
+	if p.kind() != tEnd {
+		found = source.Code(p.spelling())
+	}
+	fail(int(p.start()), rule, expected, found, hint)
+}
+
+// needs refuses the syntax at the current token unless it is of this edition.
+func (p *parser) needs(modern bool, found, hint string) {
+	if p.modern != modern {
+		failEdition(int(p.start()), p.modern, found, hint)
+	}
+}
+
+func (p *parser) expectEnd() {
+	switch k := p.kind(); {
+	case k == tEnd:
+	case k.isWord() || k.isString() || k == tInt || k == tFloat:
+		p.unexpected("the end of the line", "a call needs parentheses, and a statement a line of its own")
+	default:
+		p.unexpected("the end of the line", "remove it, or start a new line")
+	}
+}
+
+// enter goes one level deeper; leave comes back.
+func (p *parser) enter() {
+	if p.depth++; p.depth > engines.MaxDepth {
+		fail(int(p.start()), ruleDepthLimit, "nesting at most 512 deep", "a deeper level", "move the inner part to a variable or a function")
+	}
+	p.nesting = max(p.nesting, p.depth)
+}
+
+func (p *parser) leave() { p.depth-- }
+
+func (p *parser) add(n node) nodeID {
+	if len(p.nodes) == cap(p.nodes) {
+		p.growNodes()
+	}
+	p.nodes = append(p.nodes, n)
+	return nodeID(len(p.nodes) - 1)
+}
+
+// growNodes makes room for the rest of the file, judging by the part read.
+// The steps are bounded because the file may yet be refused.
+func (p *parser) growNodes() {
+	count, read := len(p.nodes), int(p.start())+1
+	estimate := int(float64(count) * float64(len(p.src)-read) / float64(read))
+	p.nodes = slices.Grow(p.nodes, min(max(estimate+estimate/8, count/4), count*32))
+}
+
+// leaf makes a node of the current token, and moves past it.
+func (p *parser) leaf(k kind) nodeID {
+	t := p.tokens[p.pos]
+	id := p.add(node{kind: k, token: t.kind, flags: t.flags, span: t.span})
+	p.pos++
+	return id
+}
+
+// A list is a run of siblings being built.
+type list struct{ first, last nodeID }
+
+func (p *parser) push(l *list, id nodeID) {
+	if l.first == 0 {
+		l.first = id
+	} else {
+		p.nodes[l.last].next = id
+	}
+	l.last = id
+}
+
+func (p *parser) listOf(ids ...nodeID) (l list) {
+	for _, id := range ids {
+		p.push(&l, id)
+	}
+	return l
+}
+
+// childrenOf reopens the children of a node.
+func (p *parser) childrenOf(id nodeID) list {
+	l := list{p.nodes[id].first, p.nodes[id].first}
+	for p.nodes[l.last].next != 0 {
+		l.last = p.nodes[l.last].next
+	}
+	return l
+}
+
+func (p *parser) parent(k kind, children list) nodeID {
+	return p.add(node{kind: k, first: children.first})
+}
+
+// finish makes the node that runs from start to the end of the current line.
+func (p *parser) finish(k kind, t tokenKind, start offset, children list) nodeID {
+	p.expectEnd()
+	return p.add(node{kind: k, token: t, span: span{start, p.start()}, first: children.first})
+}
+
+func (p *parser) name(expected string) nodeID {
+	if p.kind() != tName {
+		p.unexpected(expected, "write a name that is not a keyword")
+	}
+	return p.leaf(kName)
+}
+
+// bind notes that the code gives a value to a name, and returns the name.
+func (p *parser) bind(name nodeID) nodeID {
+	if p.inFunction {
+		p.locals = append(p.locals, name)
+	} else {
+		p.globals = append(p.globals, name)
+	}
+	return name
+}
+
+// opensBlock reports whether the line ends here and an indented one follows.
+func (p *parser) opensBlock() bool { return p.kind() == tEnd && p.indent > p.lineIndent }
+
+// lines calls read for each line of the block that the current line opens.
+func (p *parser) lines(read func()) {
+	p.expectEnd()
+	indent := p.lineIndent + 2
+	if p.indent < indent || p.lastIndent >= indent && p.indent <= p.lastIndent {
+		fail(int(p.start()), ruleSyntax, "an indented block below this line", "none", "indent its body by two spaces; `nil` is a body that does nothing")
+	}
+	p.enter()
+	for p.indent >= indent {
+		p.checkIndent(indent)
+		p.nextLine()
+		read()
+	}
+	p.leave()
+}
+
+func (p *parser) checkIndent(want int) {
+	if p.indent == want {
+		return
+	}
+	// After a continuation line Tya accepts indentation that no block explains.
+	panic(fault{p.at, ruleIndentation, spaces(want), spaces(p.indent), "indent only below a line that opens a block", p.lastIndent > p.lineIndent})
+}
+
+// blockOf reads an indented block, each line of which read turns into a node.
+func (p *parser) blockOf(read func() nodeID) nodeID {
+	headerEnd := p.start()
+	var items list
+	p.lines(func() { p.push(&items, read()) })
+	return p.finish(kBlock, tEnd, headerEnd, items)
+}
+
+func (p *parser) block() nodeID { return p.blockOf(p.statement) }
+
+func (p *parser) file() nodeID {
+	var statements list
+	for p.indent >= 0 {
+		p.checkIndent(0)
+		p.nextLine()
+		if p.kind() == tImport {
+			p.imports(&statements)
+		} else {
+			p.push(&statements, p.statement())
+		}
+	}
+	return p.parent(kBlock, statements)
+}

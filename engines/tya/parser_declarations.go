@@ -1,0 +1,219 @@
+package tya
+
+func (p *parser) declaration(k tokenKind) nodeID {
+	if p.depth > 0 {
+		p.unexpected("a statement", "imports, embeds and types belong at the top level")
+	}
+	if k == tEmbed {
+		return p.embed()
+	}
+	return p.typeDeclaration(k)
+}
+
+// imports reads an import, or a block of them, into statements.
+func (p *parser) imports(statements *list) {
+	start := p.start()
+	if p.pos++; !p.opensBlock() {
+		p.push(statements, p.importPath(start))
+		return
+	}
+	p.needs(true, "an import block", "write `import` on each line")
+	var items list
+	p.lines(func() { p.push(&items, p.importPath(p.start())) })
+	if len(p.commentsIn(start, p.start())) > 0 || p.hasStray(span{start, p.start()}) {
+		p.push(statements, p.finish(kImportBlock, tImport, start, items))
+		return
+	}
+	p.nodes[items.first].start = start
+	p.push(statements, items.first)
+	statements.last = items.last
+}
+
+func (p *parser) importPath(start offset) nodeID {
+	segments := p.listOf(p.name("an import path"))
+	bound := segments.first
+	for p.accept(tSlash) {
+		if p.kind() == tStar {
+			p.push(&segments, p.star())
+			break
+		}
+		bound = p.name("a segment of the path")
+		p.push(&segments, bound)
+	}
+	parts := p.listOf(p.parent(kList, segments))
+	switch {
+	case !p.acceptWord("as"):
+		p.bind(segments.first)
+		p.bind(bound)
+	case p.kind() == tStar:
+		p.push(&parts, p.star())
+	default:
+		p.push(&parts, p.bind(p.name("an alias")))
+	}
+	return p.finish(kImport, tImport, start, parts)
+}
+
+func (p *parser) star() nodeID {
+	p.needs(true, "a `*` in an import", "import the directory by its name")
+	return p.leaf(kWord)
+}
+
+func (p *parser) embed() nodeID {
+	const form = "write `embed \"path\" as name`"
+	start := p.start()
+	if p.pos++; !p.kind().isString() || p.kind() == tBytes {
+		p.unexpected("a path in quotes", form)
+	}
+	parts := p.listOf(p.leaf(kString))
+	if !p.acceptWord("as") {
+		p.unexpected("`as`", form)
+	}
+	p.push(&parts, p.bind(p.name("a name for the file")))
+	if p.acceptWord("with") {
+		if p.kind() != tOpenBrace {
+			p.unexpected("`{`", "write `with { gzip: true }`")
+		}
+		if options := p.commaList(tCloseBrace, p.embedOption); options.first != 0 {
+			p.push(&parts, options.first)
+		}
+	}
+	return p.finish(kEmbed, tEmbed, start, parts)
+}
+
+func (p *parser) embedOption() nodeID {
+	key := p.wordKey()
+	p.expect(tColon, "`:`", "write `gzip: true`")
+	if value := p.spelling(); value != "true" && value != "false" {
+		p.unexpected("`true` or `false`", "an option is on or off")
+	}
+	return p.parent(kEntry, p.listOf(key, p.leaf(kWord)))
+}
+
+func (p *parser) typeDeclaration(k tokenKind) nodeID {
+	start := p.start()
+	var f flags
+	if k == tStruct || k == tRecord {
+		p.needs(true, "a struct or a record", "use a class")
+	}
+	for k == tClass && p.kind() != tClass {
+		modifier := p.modifier("abstract", fAbstract) | p.modifier("final", fFinal)
+		if f |= modifier; modifier == 0 {
+			p.unexpected("`class`", "a class may be `abstract` or `final`")
+		}
+	}
+	p.pos++
+	name := p.bind(p.name("the type's name"))
+	var parents, interfaces list
+	switch {
+	case k == tInterface && (p.acceptWord("extends") || p.acceptWord("implements")):
+		parents = p.typeNames()
+	case k == tClass && (p.acceptWord("extends") || p.accept(tLess)):
+		parents = p.listOf(p.typeName())
+	}
+	if k == tClass && p.acceptWord("implements") {
+		interfaces = p.typeNames()
+	}
+	parts := p.listOf(name, p.parent(kList, parents), p.parent(kList, interfaces))
+	if k == tInterface && parents.first != 0 && !p.opensBlock() {
+		p.push(&parts, p.finish(kBlock, tEnd, p.start(), list{}))
+	} else {
+		p.push(&parts, p.blockOf(func() nodeID { return p.member(k) }))
+	}
+	declaration := p.finish(kType, k, start, parts)
+	p.nodes[declaration].flags = f
+	return declaration
+}
+
+func (p *parser) modifier(word string, f flags) flags {
+	if p.acceptWord(word) {
+		return f
+	}
+	return 0
+}
+
+func (p *parser) typeNames() list {
+	names := p.listOf(p.typeName())
+	for p.accept(tComma) {
+		p.push(&names, p.typeName())
+	}
+	return names
+}
+
+func (p *parser) typeName() nodeID {
+	name := p.name("a type's name")
+	if !p.accept(tDot) {
+		return name
+	}
+	inner := p.name("a type's name")
+	p.nodes[inner].kind = kDot
+	return p.parent(kPath, p.listOf(name, inner))
+}
+
+func (p *parser) member(owner tokenKind) nodeID {
+	start := p.start()
+	var f flags
+	if owner == tClass {
+		f = p.memberModifiers()
+	}
+	parts := p.listOf(p.name("a member's name"))
+	if isData := owner == tStruct || owner == tRecord; !isData || p.kind() != tEnd {
+		p.memberSeparator()
+		references := p.references
+		p.push(&parts, p.memberValue(owner, f))
+		if p.references > references {
+			f |= fComputed
+		}
+		if isMethod := p.nodes[parts.last].kind == kFunc; isMethod && isData {
+			fail(int(start), ruleSyntax, "a field", "a method", "a struct or a record has no methods: use a class")
+		} else if !isMethod && f&(fProtected|fOverride) != 0 {
+			fail(int(start), ruleSyntax, "a method", "a field", "only a method can be `protected` or `override`")
+		}
+		p.place(parts.last, false)
+	}
+	member := p.finish(kMember, tEnd, start, parts)
+	p.nodes[member].flags = f
+	return member
+}
+
+func (p *parser) memberModifiers() flags {
+	f := p.modifier("private", fPrivate)
+	if f == 0 && p.isWord("protected") && p.peek(1) == tName {
+		p.needs(true, "`protected`", "make the method public or private")
+		f = p.modifier("protected", fProtected)
+	}
+	f |= p.modifier("static", fStatic)
+	if f |= p.modifier("abstract", fAbstract); f&fAbstract == 0 {
+		f |= p.modifier("override", fOverride)
+	}
+	if p.kind() == tAt && p.peek(1) == tAt {
+		p.pos += 2
+		f |= fStatic
+	}
+	return f
+}
+
+func (p *parser) memberSeparator() {
+	switch {
+	case p.kind() == tColon:
+		p.needs(true, "a member declared with `:`", "write `name = value`")
+	case p.kind() == tAssign:
+		p.needs(false, "a member declared with `=`", "write `name: value`")
+	case p.modern:
+		p.unexpected("`:`", "write `name: value`")
+	default:
+		p.unexpected("`=`", "write `name = value`")
+	}
+	p.pos++
+}
+
+func (p *parser) memberValue(owner tokenKind, f flags) nodeID {
+	t := p.tokens[p.pos]
+	isFunction := t.kind == tArrow || t.kind == tOpenParen && t.flags&fParams != 0 || t.kind == tName && p.paramsAhead(true)
+	switch {
+	case f&fAbstract != 0:
+		return p.function(bodyForbidden)
+	case owner == tInterface && isFunction:
+		return p.function(bodyOptional)
+	}
+	return p.expression(true)
+}

@@ -1,0 +1,314 @@
+package tya
+
+import "strings"
+
+// expression reads a function or an operator expression. Where commas
+// separate arguments, they cannot also separate bare parameters.
+func (p *parser) expression(commasJoin bool) nodeID {
+	switch t := p.tokens[p.pos]; {
+	case t.kind == tName && p.paramsAhead(commasJoin), t.kind == tOpenParen && t.flags&fParams != 0:
+		return p.function(bodyRequired)
+	}
+	return p.binary(levelCoalesce)
+}
+
+// paramsAhead reports whether the current name starts a parameter list.
+func (p *parser) paramsAhead(commasJoin bool) bool {
+	at := p.pos + 1
+	if commasJoin && p.pos >= p.notParamsUntil {
+		for p.tokens[at].kind == tComma && p.tokens[at+1].kind == tName {
+			at += 2
+		}
+		if at > p.pos+1 && p.tokens[at].kind == tComma && p.tokens[at+1].kind == tArrow {
+			return true
+		}
+	}
+	if k := p.tokens[at].kind; k == tArrow || k == tAssign {
+		return true
+	}
+	p.notParamsUntil = max(p.notParamsUntil, at)
+	return false
+}
+
+type bodyRule uint8
+
+const (
+	bodyRequired bodyRule = iota
+	bodyOptional
+	bodyForbidden
+)
+
+func (p *parser) function(rule bodyRule) nodeID {
+	inFunction, inLoop, returnsPair, returns := p.inFunction, p.inLoop, p.returnsPair, len(p.singleReturns)
+	p.inFunction, p.inLoop, p.returnsPair = true, false, false
+	parts := p.listOf(p.parent(kList, p.params()))
+	p.expect(tArrow, "`->`", "an `=` inside an expression can only give a parameter its default")
+	switch {
+	case rule == bodyForbidden, rule == bodyOptional && p.kind() == tEnd && !p.opensBlock():
+	case p.kind() == tEnd:
+		p.unplaced++
+		p.push(&parts, p.blockOf(p.bodyStatement))
+	default:
+		p.enter()
+		p.push(&parts, p.expression(true))
+		p.leave()
+	}
+	if p.returnsPair {
+		p.shortReturns = append(p.shortReturns, p.singleReturns[returns:]...)
+	}
+	p.inFunction, p.inLoop, p.returnsPair, p.singleReturns = inFunction, inLoop, returnsPair, p.singleReturns[:returns]
+	return p.parent(kFunc, parts)
+}
+
+func (p *parser) params() (params list) {
+	if p.kind() == tOpenParen {
+		return p.commaList(tCloseParen, p.param)
+	}
+	for more := true; more && p.kind() != tArrow; more = p.accept(tComma) {
+		p.push(&params, p.param())
+	}
+	return params
+}
+
+func (p *parser) param() nodeID {
+	param := p.bind(p.name("a parameter"))
+	p.nodes[param].kind = kParam
+	if p.kind() == tAssign {
+		p.needs(true, "a default value", "test for nil in the body")
+		p.pos++
+		value := p.binary(levelCoalesce)
+		p.nodes[param].first = value
+	}
+	return param
+}
+
+// binary reads operands joined by operators that bind at least as tightly as least.
+func (p *parser) binary(least level) nodeID {
+	left := p.unary()
+	depth, products := p.depth, 0
+	for operator := p.kind(); operator.binding() >= least; operator = p.kind() {
+		var operands list
+		if n := p.node(left); n.kind == kChain && n.token.level() == operator.level() {
+			operands = p.childrenOf(left) // (a + b) + c
+		} else {
+			operands = p.listOf(left)
+			left = p.add(node{kind: kChain, token: operator, first: left})
+		}
+		for p.kind().level() == operator.level() {
+			joiner := p.kind()
+			p.pos++
+			operand := p.binary(operator.binding() + 1)
+			p.nodes[operand].joiner = joiner
+			p.push(&operands, operand)
+		}
+		// Each turn between products and shifts nests all that came before it.
+		if operator.binding() == levelProduct {
+			if products++; products > 1 {
+				p.enter()
+				p.nesting++
+			}
+		}
+	}
+	p.depth = depth
+	return left
+}
+
+func (p *parser) unary() nodeID {
+	operator := p.kind()
+	switch operator {
+	case tTry:
+		p.needs(false, "a `try` expression", "use a `try` statement")
+	case tNot, tMinus, tTilde, tSpawn, tAwait:
+	default:
+		return p.postfix()
+	}
+	id := p.leaf(kUnary)
+	p.enter()
+	operand := p.unary()
+	p.leave()
+	p.nodes[id].first = operand
+	return id
+}
+
+func (p *parser) postfix() nodeID {
+	value := p.primary()
+	if k := p.kind(); k != tDot && k != tOpenParen && k != tOpenBracket {
+		return value
+	}
+	path, suffixes := p.openPath(value)
+	for {
+		switch p.kind() {
+		case tDot:
+			if p.pos++; !p.kind().isWord() {
+				p.unexpected("a member's name", "write it directly after the `.`")
+			}
+			p.push(&suffixes, p.leaf(kDot))
+		case tOpenParen:
+			p.push(&suffixes, p.call())
+		case tOpenBracket:
+			p.push(&suffixes, p.parent(kIndex, p.listOf(p.enclosed(tCloseBracket, "`]`", "an index is one expression; for a slice call `.slice(from, to)`"))))
+		default:
+			return path
+		}
+	}
+}
+
+// openPath returns a kPath that starts with value, ready for more suffixes.
+func (p *parser) openPath(value nodeID) (nodeID, list) {
+	if p.nodes[value].kind == kPath {
+		return value, p.childrenOf(value) // (a.b).c
+	}
+	parts := p.listOf(value)
+	return p.parent(kPath, parts), parts
+}
+
+// enclosed reads one expression in brackets.
+func (p *parser) enclosed(closer tokenKind, expected, hint string) nodeID {
+	p.enter()
+	p.pos++
+	inside := p.expression(true)
+	p.expect(closer, expected, hint)
+	p.leave()
+	return inside
+}
+
+func (p *parser) call() nodeID {
+	named := false
+	return p.parent(kCall, p.commaList(tCloseParen, func() nodeID {
+		switch {
+		case p.kind().isWord() && p.peek(1) == tColon:
+			p.needs(true, "a keyword argument", "pass a dictionary")
+			named = true
+			return p.entry(p.wordKey(), false)
+		case p.kind() == tStar && p.peek(1) == tStar:
+			p.needs(true, "a `**` argument", "pass the dictionary itself")
+			named = true
+			p.pos += 2
+			return p.parent(kSpread, p.listOf(p.expression(false)))
+		case named:
+			p.unexpected("a keyword argument", "positional arguments come first")
+		}
+		return p.expression(false)
+	}))
+}
+
+// commaList reads from an opening bracket to closer.
+func (p *parser) commaList(closer tokenKind, item func() nodeID) (items list) {
+	p.enter()
+	p.pos++
+	comma := false
+	for p.kind() != closer {
+		if p.kind() == tEnd {
+			p.unexpected("`}`", "braces cannot span lines outside `(` or `[`: use a dictionary block")
+		}
+		if items.first != 0 && !comma {
+			p.unexpected("`,` or the closing bracket", "separate the items with commas")
+		}
+		p.push(&items, item())
+		comma = p.accept(tComma)
+	}
+	if !p.modern && items.first != 0 {
+		p.checkTrailingComma(comma)
+	}
+	p.pos++
+	p.leave()
+	return items
+}
+
+func (p *parser) checkTrailingComma(present bool) {
+	switch before, multiline := p.tokens[p.pos-1], p.tokens[p.pos].flags&fLineFirst != 0; {
+	case present && !multiline:
+		fail(int(before.start), ruleTrailingComma, "the closing bracket", "a trailing comma", "a list on one line has none: remove it")
+	case multiline && !present:
+		fail(int(before.end), ruleTrailingComma, "a trailing comma", "the end of the line", "a wrapped list has one after its last item: add it")
+	}
+}
+
+func (p *parser) key() nodeID {
+	if p.kind().isString() && p.kind() != tBytes {
+		return p.leaf(kString)
+	}
+	return p.wordKey()
+}
+
+func (p *parser) wordKey() nodeID {
+	if !p.kind().isWord() || strings.ContainsAny(p.spelling(), "?!") {
+		p.unexpected("a key", "write `key: value`, and quote a key that is not a plain name")
+	}
+	return p.leaf(kName)
+}
+
+func (p *parser) entry(key nodeID, commasJoin bool) nodeID {
+	p.expect(tColon, "`:`", "write `key: value`")
+	return p.parent(kEntry, p.listOf(key, p.expression(commasJoin)))
+}
+
+func (p *parser) primary() nodeID {
+	switch k := p.kind(); k {
+	case tName:
+		if p.modern && p.spelling() == "match" {
+			return p.controlValue(tMatch)
+		}
+		p.references++
+		return p.leaf(kName)
+	case tSelf, tSelfClass, tSuper:
+		p.references++
+		return p.leaf(kWord)
+	case tConstant:
+		return p.leaf(kWord)
+	case tInt:
+		return p.leaf(kInt)
+	case tFloat:
+		return p.leaf(kFloat)
+	case tQuoted, tSingle, tRaw, tBytes, tTriple, tHeredoc:
+		return p.stringValue()
+	case tOpenParen:
+		if p.peek(1) == tCloseParen && p.peek(2) == tArrow {
+			return p.function(bodyRequired)
+		}
+		return p.enclosed(tCloseParen, "`)`", "parentheses hold one expression")
+	case tOpenBracket:
+		return p.parent(kArray, p.commaList(tCloseBracket, func() nodeID { return p.expression(true) }))
+	case tOpenBrace:
+		return p.parent(kDict, p.commaList(tCloseBrace, func() nodeID { return p.entry(p.key(), true) }))
+	case tArrow:
+		return p.function(bodyRequired)
+	case tAt:
+		return p.sigil()
+	case tIf, tWhile, tFor:
+		return p.controlValue(k)
+	}
+	p.unexpected("an expression", "write a value here; a wrapped line starts with its operator")
+	return 0
+}
+
+func (p *parser) stringValue() nodeID {
+	id := p.leaf(kString)
+	if p.nodes[id].has(fInterpolates) {
+		p.references++
+	}
+	if p.isBytesHeredoc(p.node(id)) {
+		p.unplaced++
+	}
+	return id
+}
+
+func (p *parser) controlValue(k tokenKind) nodeID {
+	p.needs(true, "control flow as a value", "assign inside each branch")
+	p.unplaced++
+	p.enter()
+	control := p.control(k)
+	p.leave()
+	return control
+}
+
+func (p *parser) sigil() nodeID {
+	p.pos++
+	double := p.accept(tAt)
+	id := p.name("a name after `@`")
+	p.nodes[id].kind, p.trimOnly = kSigil, true
+	if double {
+		p.nodes[id].flags = fDouble
+	}
+	return id
+}

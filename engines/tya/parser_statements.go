@@ -1,0 +1,385 @@
+package tya
+
+func (p *parser) statement() nodeID {
+	switch k := p.statementKind(); k {
+	case tIf, tWhile, tFor, tMatch, tScope, tSelect, tTry:
+		return p.control(k)
+	case tReturn, tRaise, tBreak, tContinue:
+		return p.jump(k)
+	case tClass, tInterface, tStruct, tRecord, tEmbed, tImport:
+		return p.declaration(k)
+	case tElse, tElseif, tCatch, tFinally, tCase:
+		p.unexpected("a statement", "indent it as deep as the `if` or `try` that it belongs to, or one level below its `match`")
+	case tModule:
+		p.unexpected("a statement", "modules were removed from Tya: use top-level bindings or a class")
+	}
+	if p.assignAt > 0 {
+		return p.assignment()
+	}
+	start := p.start()
+	return p.finish(kExpr, tEnd, start, p.listOf(p.value()))
+}
+
+// statementKind returns the keyword that starts the line, or another kind if none does.
+func (p *parser) statementKind() tokenKind {
+	k, next := p.kind(), p.peek(1)
+	if k == tTry && next != tEnd {
+		return tName
+	}
+	if k != tName {
+		return k
+	}
+	switch word := p.spelling(); {
+	case word == "match":
+		return tMatch
+	case word == "case":
+		return tCase
+	case word == "raise":
+		return tRaise
+	case word == "select" && next == tEnd:
+		return tSelect
+	case word == "finally" && next == tEnd:
+		p.needs(true, "`finally`", "repeat the clean-up after the `try` and in its `catch`")
+		return tFinally
+	case word == "struct" && next == tName:
+		return tStruct
+	case word == "record" && next == tName:
+		return tRecord
+	case (word == "abstract" || word == "final") && (next == tClass || next == tName && p.peek(2) == tClass):
+		return tClass
+	}
+	return tName
+}
+
+func (p *parser) jump(k tokenKind) nodeID {
+	start := p.start()
+	switch {
+	case k == tReturn && !p.inFunction:
+		p.unexpected("a statement", "`return` belongs inside a function")
+	case (k == tBreak || k == tContinue) && !p.inLoop:
+		p.unexpected("a statement", "`break` and `continue` belong inside a loop")
+	}
+	p.pos++
+	var values list
+	switch {
+	case k == tRaise:
+		p.push(&values, p.expression(true))
+	case k == tReturn && p.kind() != tEnd:
+		if p.values(&values) {
+			p.singleReturns = append(p.singleReturns, start)
+		} else {
+			p.returnsPair = true
+		}
+	}
+	return p.finish(kJump, k, start, values)
+}
+
+// values reads the values of an assignment or a `return`, and reports whether there is only one.
+func (p *parser) values(into *list) (single bool) {
+	p.push(into, p.value())
+	for single = true; p.accept(tComma); single = false {
+		p.push(into, p.expression(true))
+	}
+	return single
+}
+
+// value reads an expression that a block of keyword arguments may follow.
+func (p *parser) value() nodeID {
+	callee := p.expression(true)
+	if k := p.nodes[callee].kind; !p.opensBlock() || k != kName && k != kPath || !p.keyIsNext() {
+		return callee
+	}
+	p.needs(true, "a block of keyword arguments", "pass a dictionary")
+	var arguments list
+	p.lines(func() {
+		p.push(&arguments, p.entry(p.wordKey(), false))
+		p.expectEnd()
+	})
+	path, suffixes := p.openPath(callee)
+	p.push(&suffixes, p.parent(kCall, arguments))
+	return path
+}
+
+// keyIsNext reports whether the next logical line starts with a name and a colon.
+func (p *parser) keyIsNext() bool {
+	end := nameEnd(p.src, p.at)
+	return end > p.at && p.byteAt(end+indentation(p.src[end:])) == ':'
+}
+
+func (p *parser) assignment() nodeID {
+	start := p.start()
+	targets := p.listOf(p.target())
+	for p.accept(tComma) {
+		p.push(&targets, p.target())
+	}
+	operator, operatorAt := p.kind(), p.start()
+	if operator != tAssign && operator != tNilAssign {
+		p.unexpected("`=`", "only a name, a member or an element can be assigned to")
+	}
+	p.pos++
+	parts, single := p.listOf(p.parent(kList, targets)), true
+	if p.opensBlock() {
+		p.push(&parts, p.dataBlock())
+	} else {
+		single = p.values(&parts)
+	}
+	if operator == tNilAssign && (!single || targets.first != targets.last) {
+		fail(int(operatorAt), ruleSyntax, "one target and one value around `??=`", "several", "assign each on its own line")
+	}
+	if single {
+		p.place(parts.last, true)
+	}
+	return p.finish(kAssign, operator, start, parts)
+}
+
+// place notes that value is all that an assignment, or else a member, is
+// given. Only there can `tya format` print an expression that holds a block.
+func (p *parser) place(value nodeID, assigned bool) {
+	switch n := p.node(value); {
+	case n.kind == kFunc && p.second(n) != nil && p.second(n).kind == kBlock,
+		assigned && n.kind == kControl,
+		assigned && p.isBytesHeredoc(n):
+		p.unplaced--
+	}
+}
+
+func (d *document) isBytesHeredoc(n *node) bool {
+	return n.kind == kString && n.token == tHeredoc && d.text(n)[:2] == "b<"
+}
+
+func (p *parser) target() nodeID {
+	switch p.kind() {
+	case tOpenBracket, tOpenBrace:
+		p.needs(false, "a destructuring assignment", "assign each element on its own line")
+		return p.pattern()
+	case tName, tSelf, tSelfClass, tAt:
+	default:
+		p.unexpected("a name to assign to", "only a name, a member or an element can be assigned to")
+	}
+	target := p.postfix()
+	if p.nodes[target].kind == kName {
+		p.bind(target)
+	}
+	return target
+}
+
+func (p *parser) atKey() bool {
+	return p.peek(1) == tColon && (p.kind().isWord() || p.kind().isString())
+}
+
+// dataBlock reads the indented array or dictionary below an `=` or a key.
+func (p *parser) dataBlock() nodeID {
+	var items list
+	isDict := false
+	p.lines(func() {
+		if items.first == 0 {
+			isDict = p.atKey()
+		}
+		if isDict {
+			p.push(&items, p.blockEntry())
+			return
+		}
+		p.needs(true, "an array block", "write the array in brackets")
+		p.push(&items, p.value())
+		p.expectEnd()
+	})
+	if isDict {
+		return p.parent(kDict, items)
+	}
+	return p.parent(kArray, items)
+}
+
+func (p *parser) blockEntry() nodeID {
+	if comments := p.commentsIn(p.start(), p.start()+1); len(comments) > 0 && !p.modern {
+		failComment(&comments[0], "a comment inside a dictionary", "move it above the statement")
+	}
+	if p.kind().isString() {
+		p.needs(true, "a quoted key in a dictionary block", "write the dictionary in braces")
+	}
+	key := p.key()
+	if p.kind() != tColon || p.peek(1) != tEnd {
+		entry := p.entry(key, true)
+		p.expectEnd()
+		return entry
+	}
+	p.pos++
+	p.needs(true, "a nested dictionary block", "write the inner dictionary in braces")
+	var entries list
+	p.lines(func() { p.push(&entries, p.blockEntry()) })
+	return p.parent(kEntry, p.listOf(key, p.parent(kDict, entries)))
+}
+
+// bodyStatement reads a statement of a function's own block, which may end in bare entries.
+func (p *parser) bodyStatement() nodeID {
+	if !p.atKey() {
+		return p.statement()
+	}
+	p.needs(true, "a dictionary without braces", "write it in braces")
+	start, indent := p.start(), p.lineIndent
+	entries := p.listOf(p.blockEntry())
+	for p.indent == indent {
+		p.nextLine()
+		p.push(&entries, p.blockEntry())
+	}
+	return p.finish(kExpr, tEnd, start, p.listOf(p.parent(kDict, entries)))
+}
+
+// control reads `if`, `while`, `for`, `match`, `scope`, `select` or `try`, with all its clauses.
+func (p *parser) control(k tokenKind) nodeID {
+	start, indent := p.start(), p.lineIndent
+	clauses := p.listOf(p.clause(k))
+	follow := func(next tokenKind) bool {
+		if p.indent != indent || !p.nextWordIs(next.spelling()) {
+			return false
+		}
+		p.nextLine()
+		p.push(&clauses, p.clause(next))
+		return true
+	}
+	switch k {
+	case tIf:
+		for more := true; more; {
+			more = follow(tElseif)
+		}
+		follow(tElse)
+	case tTry:
+		caught := follow(tCatch)
+		if finally := p.modern && follow(tFinally); !caught && !finally {
+			fail(int(start), ruleSyntax, "a `catch` for this `try`", "none", "add `catch err` below its block")
+		}
+	}
+	return p.finish(kControl, k, start, clauses)
+}
+
+func (p *parser) clause(k tokenKind) nodeID {
+	start := p.start()
+	p.pos++
+	var parts list
+	var f flags
+	switch k {
+	case tIf, tElseif, tWhile, tMatch, tTimeout:
+		p.push(&parts, p.expression(true))
+	case tFor:
+		f = p.forHeader(&parts)
+	case tCatch:
+		p.push(&parts, p.bind(p.name("a name for the error")))
+	case tCase:
+		p.push(&parts, p.pattern())
+	case tSend:
+		p.push(&parts, p.expression(false))
+		p.expect(tComma, "`,`", "write `send channel, value`")
+		p.push(&parts, p.expression(true))
+	case tReceive:
+		p.receiveHeader(&parts)
+	case tElse:
+		if p.kind() == tIf {
+			fail(int(start), ruleElseIf, "`elseif`", "`else if`", "write it as one word")
+		}
+	}
+	p.push(&parts, p.clauseBlock(k))
+	clause := p.finish(kClause, k, start, parts)
+	p.nodes[clause].flags = f
+	return clause
+}
+
+func (p *parser) clauseBlock(k tokenKind) nodeID {
+	switch {
+	case k == tMatch:
+		return p.cases()
+	case k == tSelect:
+		return p.blockOf(p.selectArm)
+	case k == tElse && !p.modern && !p.opensBlock():
+		return p.finish(kBlock, tEnd, p.start(), list{})
+	}
+	outer := p.inLoop
+	p.inLoop = outer || k == tWhile || k == tFor
+	block := p.block()
+	p.inLoop = outer
+	return block
+}
+
+func (p *parser) forHeader(parts *list) (f flags) {
+	names := p.listOf(p.bind(p.name("a loop variable")))
+	if p.accept(tComma) {
+		p.push(&names, p.bind(p.name("a loop variable")))
+	}
+	if p.isWord("of") {
+		p.needs(false, "`for ... of`", "loop over the entries with `for entry in`")
+		p.pos++
+		f = fOf
+	} else {
+		p.expect(tIn, "`in`", "write `for item in items` or `for item, index in items`")
+	}
+	p.push(parts, p.parent(kList, names))
+	p.push(parts, p.expression(true))
+	return f
+}
+
+func (p *parser) cases() nodeID {
+	wildcard := false
+	return p.blockOf(func() nodeID {
+		if !p.isWord("case") {
+			p.unexpected("`case`", "a `match` holds only cases")
+		}
+		if wildcard && !p.modern {
+			fail(int(p.start()), ruleWildcardLast, "the end of the `match` after `case _`", "another `case`", "move `case _` to the end")
+		}
+		clause := p.clause(tCase)
+		pattern := p.child(p.node(clause))
+		wildcard = pattern.kind == kName && p.text(pattern) == "_"
+		return clause
+	})
+}
+
+func (p *parser) selectArm() nodeID {
+	if p.isWord("receive") || p.peek(1) == tAssign {
+		return p.clause(tReceive)
+	}
+	for _, k := range []tokenKind{tSend, tTimeout, tDefault} {
+		if p.isWord(k.spelling()) {
+			return p.clause(k)
+		}
+	}
+	p.unexpected("`receive`, `send`, `timeout` or `default`", "a `select` holds only these arms")
+	return 0
+}
+
+// receiveHeader reads `[name =] receive channel`, from its second token.
+func (p *parser) receiveHeader(parts *list) {
+	var names list
+	if p.kind() == tAssign {
+		p.pos--
+		p.push(&names, p.bind(p.name("a name for the value")))
+		if p.pos++; !p.acceptWord("receive") {
+			p.unexpected("`receive`", "write `value = receive channel`")
+		}
+	}
+	p.push(parts, p.parent(kList, names))
+	p.push(parts, p.expression(true))
+}
+
+func (p *parser) pattern() nodeID {
+	switch k := p.kind(); {
+	case k == tName:
+		if p.spelling() != "_" {
+			p.needs(false, "a pattern that binds a name", "match with `_`, then read the value")
+		}
+		return p.bind(p.leaf(kName))
+	case k == tInt || k == tFloat || k == tConstant || k.isString() && k != tBytes:
+		return p.primary()
+	case k == tOpenBracket:
+		return p.parent(kArray, p.commaList(tCloseBracket, p.pattern))
+	case k == tOpenBrace:
+		entries := p.commaList(tCloseBrace, func() nodeID {
+			if !p.kind().isString() {
+				p.unexpected("a quoted key", "the keys of a pattern are strings")
+			}
+			key := p.key()
+			p.expect(tColon, "`:`", "write `\"key\": pattern`")
+			return p.parent(kEntry, p.listOf(key, p.pattern()))
+		})
+		return p.add(node{kind: kDict, flags: fPattern, first: entries.first})
+	}
+	p.unexpected("a pattern", "write a literal, `_`, an array or a dictionary")
+	return 0
+}

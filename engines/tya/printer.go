@@ -1,0 +1,300 @@
+package tya
+
+import (
+	"bytes"
+	"math"
+	"slices"
+	"sort"
+	"strings"
+)
+
+// width is the column limit. Edition 0.64 counts code points, and 0.72 bytes.
+const width = 80
+
+const noLimit = math.MaxInt
+
+// A printer writes a tree in one edition's form. It writes a statement first
+// and asks afterwards whether that did harm; if so it copies the source instead.
+type printer struct {
+	scope
+	cursor
+	out    []byte
+	indent int // of the line on which the construct being printed starts
+
+	limit       int    // flat printing gives up past this offset in out
+	lineHead    int    // where a `-` or a keyword would be misread, or -1
+	headSource  offset // where the source of that line starts
+	minusIsSafe bool   // a `-` there would not join the line above
+	afterName   bool   // the next function follows a name and a comma
+	inTarget    bool
+
+	holds, warnings []remark
+	openEnded       []openEnded
+
+	explaining bool
+	anchors    []anchor
+	moves      []remark // findings about more than one line's text
+}
+
+// A cursor is the state that goes back with the output.
+type cursor struct {
+	lineStart  int      // where the current line starts in out
+	wide       int      // its bytes less its columns
+	lastIndent int      // the indentation of the last line of code
+	harm       harm     // the first done by the current statement
+	pending    *comment // the current statement's line-end comment, until it is written
+}
+
+// A mark is a point to which the printer can go back.
+type mark struct {
+	cursor
+	size, openEnded int
+}
+
+func (d *document) print(explaining bool) *printer {
+	p := &printer{scope: scope{document: d}, limit: noLimit, lineHead: -1, explaining: explaining}
+	p.out = make([]byte, 0, len(d.src)+len(d.src)/16+2*width)
+	if d.trimOnly {
+		p.trimFile()
+	} else {
+		p.file()
+	}
+	return p
+}
+
+func (p *printer) mark() mark { return mark{p.cursor, len(p.out), len(p.openEnded)} }
+
+func (p *printer) rewind(m mark) {
+	p.cursor, p.out, p.openEnded = m.cursor, p.out[:m.size], p.openEnded[:m.openEnded]
+}
+
+func (p *printer) write(text string) { p.out = append(p.out, text...) }
+
+// unwrite takes back the space after an `=` or a `:` that ends its line.
+func (p *printer) unwrite() { p.out = p.out[:len(p.out)-1] }
+
+func (p *printer) harms(h harm) {
+	if p.harm == "" {
+		p.harm = h
+	}
+}
+
+func (p *printer) pad(count int) {
+	const blanks = "                                "
+	for ; count > 0; count -= len(blanks) {
+		p.write(blanks[:min(count, len(blanks))])
+	}
+}
+
+func (p *printer) startLine(indent int) {
+	p.lineStart, p.wide, p.lastIndent = len(p.out), 0, indent
+	p.pad(indent)
+}
+
+// breakLine goes on with the current logical line on a new physical one.
+func (p *printer) breakLine(indent int) {
+	p.write("\n")
+	p.startLine(indent)
+}
+
+// endLine ends a logical line.
+func (p *printer) endLine() {
+	if c := p.pending; c != nil {
+		if p.write(" "); p.modern {
+			p.write(" ")
+		}
+		p.write(p.src[c.start:c.end])
+		p.pending = nil
+	}
+	p.write("\n")
+}
+
+func (p *printer) blankLine() {
+	if len(p.out) > 0 && !bytes.HasSuffix(p.out, []byte("\n\n")) {
+		p.write("\n")
+	}
+}
+
+// column returns how many columns the current line has so far.
+func (p *printer) column() int { return len(p.out) - p.wide - p.lineStart }
+
+// A unit is the part of a statement, clause or member that is printed, or kept
+// as written, as one: all of a simple statement, or the header of a block.
+type unit struct {
+	mark
+	start           offset
+	outerHarm       harm
+	holds, warnings int
+	anchors         int
+}
+
+// keeps says which of a line's comments `tya format` v0.72.15 keeps.
+type keeps uint8
+
+const (
+	keepsNone keeps = iota
+	keepsLeading
+	keepsBoth
+)
+
+// begin writes what goes above the line that starts at start, and its indentation.
+func (p *printer) begin(start offset, comments []comment, blank bool) {
+	above := sort.Search(len(comments), func(i int) bool { return comments[i].role > stray })
+	if above > 0 {
+		p.strays(comments, above, start)
+	} else if blank {
+		p.blankLine()
+	}
+	for _, c := range comments[above:] {
+		if c.role == leading {
+			p.pad(p.indent)
+			p.write(p.src[c.start:c.end])
+			p.write("\n")
+		}
+	}
+	if p.startLine(p.indent); p.explaining {
+		p.anchors = append(p.anchors, anchor{start, offset(len(p.out))})
+	}
+}
+
+// strays copies the first count of comments, and the blank lines around them.
+func (p *printer) strays(comments []comment, count int, below offset) {
+	for _, c := range comments[:count] {
+		if p.followsBlank(c.start) {
+			p.blankLine()
+		}
+		p.write(p.src[lineStart(p.src, int(c.start)):c.end])
+		p.write("\n")
+	}
+	p.holds = append(p.holds, harmStray.at(span{comments[0].start, comments[count-1].end}))
+	if count < len(comments) {
+		below = min(below, comments[count].start)
+	}
+	if int(below) < len(p.src) && p.followsBlank(below) {
+		p.blankLine()
+	}
+}
+
+func (p *printer) followsBlank(at offset) bool {
+	start := lineStart(p.src, int(at))
+	return start > 0 && trimLine(p.src[lineStart(p.src, start-1):start]) == ""
+}
+
+// open starts the unit whose source starts at start.
+func (p *printer) open(start offset, comments []comment, kept keeps) unit {
+	u := unit{start: start, outerHarm: p.harm, holds: len(p.holds), warnings: len(p.warnings), anchors: len(p.anchors)}
+	p.harm = ""
+	u.mark = p.mark()
+	for i := range comments {
+		switch c := &comments[i]; {
+		case c.role == inner && !p.modern:
+			p.harms(harmCommentPlace)
+		case c.role == inner, p.modern && (c.role == leading && kept == keepsNone || c.role == trailing && kept != keepsBoth):
+			p.harms(harmComment)
+		case c.role == trailing:
+			p.pending = c
+		}
+	}
+	return u
+}
+
+// close ends the unit whose source ends at end.
+func (p *printer) close(u unit, end offset) {
+	if c := p.pending; c != nil && p.modern {
+		if bytes.IndexByte(p.out[u.size:], '\n') >= 0 || strings.Contains(p.src[u.start:c.start], "\n") {
+			p.harms(harmComment)
+		}
+	}
+	if len(p.openEnded) > u.openEnded {
+		p.checkOpenEnded(u.openEnded)
+	}
+	switch {
+	case p.harm != "":
+		p.keep(u, end, p.harm)
+	case p.out[len(p.out)-1] != '\n':
+		p.endLine()
+	}
+	p.harm, p.lineHead = u.outerHarm, -1
+}
+
+// keep replaces all that was printed since u was opened with its source.
+func (p *printer) keep(u unit, end offset, why harm) {
+	p.rewind(u.mark)
+	p.warnings, p.anchors = p.warnings[:u.warnings], p.anchors[:u.anchors]
+	p.holds = append(p.holds[:u.holds], why.at(span{u.start, end}))
+	lastLineEnd, _ := lineEnd(p.src, int(end))
+	p.copyLines(int(u.start), lastLineEnd, p.indentAt(u.start)-p.indent)
+}
+
+// copyLines copies src[at:end] and ends the line. Outside strings it trims
+// each line's end, and moves the lines after the first left by shift.
+func (p *printer) copyLines(at, end, shift int) {
+	texts := p.multiline[sort.Search(len(p.multiline), func(i int) bool { return int(p.multiline[i].end) > at }):]
+	for at < end {
+		stop, next := lineEnd(p.src, at)
+		for len(texts) > 0 && int(texts[0].end) <= stop {
+			texts = texts[1:]
+		}
+		if len(texts) > 0 && int(texts[0].start) < stop {
+			p.write(p.src[at:stop])
+			at = next
+		} else {
+			p.write(trimLine(p.src[at:stop]))
+			at = next + indentation(p.src[next:min(next+shift, len(p.src))])
+		}
+		p.write("\n")
+	}
+}
+
+// trimFile is all that `tya format` does to a file with syntax that it cannot print.
+func (p *printer) trimFile() {
+	p.copyLines(0, len(trimLine(p.src)), 0)
+}
+
+// tryFlat writes n on the current line if that leaves reserve columns, and reports whether it did.
+func (p *printer) tryFlat(n *node, reserve int) bool {
+	m := p.mark()
+	p.limit = p.lineStart + width - reserve
+	p.flat(n)
+	return p.endAttempt(m)
+}
+
+// endAttempt lifts the limit, and goes back to m if it was passed.
+func (p *printer) endAttempt(m mark) (fits bool) {
+	if fits = !p.overflows(); !fits {
+		p.rewind(m)
+	}
+	p.limit = noLimit
+	return fits
+}
+
+func (p *printer) overflows() bool { return len(p.out)-p.wide > p.limit }
+
+// noFlatForm stands in for something that cannot be written on one line.
+func (p *printer) noFlatForm() {
+	if p.limit == noLimit {
+		p.harms(harmNoForm)
+	} else {
+		p.limit = -1
+	}
+}
+
+// noteOrder explains, when asked to, why sorted is not in the order of written.
+func (p *printer) noteOrder(written, sorted []*node, describe func(first, second *node) remark) {
+	if !p.explaining || slices.Equal(written, sorted) {
+		return
+	}
+	first, last := 0, len(written)-1
+	for written[first] == sorted[first] {
+		first++
+	}
+	for written[last] == sorted[last] {
+		last--
+	}
+	r := describe(sorted[first], written[first])
+	r.span = span{written[first].start, written[last].end}
+	if comments := p.commentsOf(written[first]); hasLeading(comments) {
+		r.start = comments[0].start
+	}
+	p.moves = append(p.moves, r)
+}

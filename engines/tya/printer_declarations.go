@@ -1,0 +1,298 @@
+package tya
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
+
+// An importLine is an import and its place in the edition's order.
+type importLine struct {
+	*node
+	path, alias string
+	group       int // 0 for the standard library
+	key         string
+}
+
+// imports writes the run of imports from first, and returns its last.
+func (p *printer) imports(first *node, blank bool) *node {
+	var written []*node
+	var lines []importLine
+	for n := first; n != nil && n.kind == kImport; n = p.sibling(n) {
+		written, lines = append(written, n), append(lines, p.importLine(n))
+	}
+	last := written[len(written)-1]
+	byKey := func(a, b importLine) int { return cmp.Or(cmp.Compare(a.group, b.group), cmp.Compare(a.key, b.key)) }
+	switch comments := p.commentsOf(first); {
+	case slices.IsSortedFunc(lines, byKey):
+	case p.hasStray(span{first.start, lines[len(lines)-1].start}) || len(comments) > 0 && comments[0].role == stray:
+		p.holds = append(p.holds, harmCommentsOrder.at(span{first.start, last.end}))
+	default:
+		slices.SortStableFunc(lines, byKey)
+	}
+	sorted := make([]*node, len(lines))
+	for i, line := range lines {
+		comments := p.commentsOf(line.node)
+		if i > 0 {
+			blank = !p.modern && (line.group != lines[i-1].group || hasLeading(comments))
+		}
+		p.begin(line.start, comments, blank)
+		u := p.open(line.start, comments, keepsBoth)
+		p.write("import ")
+		if p.write(line.path); line.alias != "" {
+			p.write(" as ")
+			p.write(line.alias)
+		}
+		p.close(u, line.end)
+		sorted[i] = line.node
+	}
+	p.noteOrder(written, sorted, func(a, b *node) remark {
+		return remark{rule: ruleImportOrder, message: "imports are sorted, the standard library first: " +
+			source.Code(p.importLine(a).path) + " goes before " + source.Code(p.importLine(b).path)}
+	})
+	return last
+}
+
+func (p *printer) importLine(n *node) importLine {
+	line := importLine{node: n, group: 1}
+	line.path, line.alias = p.importPath(n)
+	standard, name := standardLibrary72, strings.TrimSuffix(line.path, "/*")
+	switch {
+	case !p.modern:
+		standard, line.key = standardLibrary64, line.path
+		name, _, _ = strings.Cut(line.path, "/")
+	case line.alias == "" || line.alias == "*":
+		line.key = name[strings.LastIndexByte(name, '/')+1:]
+	default:
+		line.key = line.alias
+	}
+	if _, found := slices.BinarySearch(standard, name); found {
+		line.group = 0
+	}
+	return line
+}
+
+// The packages that each edition sorts first, in order.
+var (
+	standardLibrary64 = []string{
+		"array", "base64", "binary", "channel", "cli", "collections", "color", "comparable", "compiler", "compress",
+		"csv", "dict", "digest", "dir", "drop_sequence", "equatable", "file", "filter_sequence", "geometry", "hex",
+		"image", "io", "iterable", "iterable_sequence", "iterator", "json", "log", "map_sequence", "markdown", "math",
+		"matrix", "net", "os", "path", "process", "random", "runtime", "secure_random", "sequence", "serialization",
+		"string", "stringable", "sync", "take_sequence", "task", "template", "time", "toml", "transform2d", "unittest",
+		"url", "value", "xml",
+	}
+	standardLibrary72 = []string{
+		"array", "base64", "csv", "dict", "digest", "dir", "file", "hex", "json", "markdown", "math", "matrix",
+		"option_parser", "os", "path", "process", "random", "secure_random", "string", "time", "unittest", "url",
+	}
+)
+
+func (p *printer) embed(n *node) {
+	parts := p.children(n)
+	p.write("embed ")
+	p.flat(parts[0])
+	p.write(" as ")
+	p.flat(parts[1])
+	options := parts[2:]
+	slices.SortStableFunc(options, func(a, b *node) int { return cmp.Compare(p.text(p.child(a)), p.text(p.child(b))) })
+	separator := " with { "
+	for _, option := range options {
+		p.write(separator)
+		p.flat(option)
+		separator = ", "
+	}
+	if len(options) > 0 {
+		p.write(" }")
+	}
+}
+
+func (p *printer) modifiers(n *node) {
+	for _, modifier := range [...]struct {
+		flag flags
+		word string
+	}{
+		{fPrivate, "private "}, {fProtected, "protected "}, {fStatic, "static "},
+		{fFinal, "final "}, {fAbstract, "abstract "}, {fOverride, "override "},
+	} {
+		if n.has(modifier.flag) {
+			p.write(modifier.word)
+		}
+	}
+}
+
+func (p *printer) typeDeclaration(u unit, n *node) {
+	p.modifiers(n)
+	p.write(n.token.spelling())
+	p.write(" ")
+	p.write(p.text(p.child(n)))
+	parents := p.second(n)
+	p.typeNames(" extends ", parents)
+	p.typeNames(" implements ", p.sibling(parents))
+	body := p.last(n)
+	p.close(u, body.start)
+
+	members, why := p.memberOrder(n)
+	if why != "" {
+		p.holds = append(p.holds, why.at(span{n.start, body.start}))
+	}
+	p.enterClass(n)
+	p.indent += 2
+	for i, member := range members {
+		if n.token == tClass {
+			p.enterMember(member)
+		}
+		comments := p.commentsOf(member)
+		p.begin(member.start, comments, i > 0 && n.token != tInterface)
+		u := p.open(member.start, comments, keepsLeading)
+		if why == harmInitialisers && member.has(fComputed) && !p.isMethod(member) {
+			p.keep(u, member.end, why)
+			p.holds, p.harm = p.holds[:u.holds], "" // the class's warning covers it
+			continue
+		}
+		p.typeMember(u, member, n.token)
+	}
+	p.indent -= 2
+	p.enterClass(nil)
+}
+
+func (p *printer) typeNames(keyword string, names *node) {
+	if names.first != 0 {
+		p.write(keyword)
+		p.flatItems(p.child(names), false)
+	}
+}
+
+func (p *printer) typeMember(u unit, n *node, owner tokenKind) {
+	p.modifiers(n)
+	p.write(p.text(p.child(n)))
+	switch value := p.second(n); {
+	case value == nil:
+	case !p.modern:
+		p.write(" = ")
+		p.value64(value)
+	case value.kind == kFunc:
+		p.write(": ")
+		p.method72(u, n, value, owner)
+		return
+	case value.kind == kArray && owner == tClass:
+		if p.write(": "); !p.tryFlat(value, 0) {
+			p.opened72(value)
+		}
+	default:
+		p.write(": ")
+		p.flat(value)
+	}
+	p.close(u, n.end)
+}
+
+// memberOrder returns a type's members in the edition's order or, with the
+// harm that this would do, as they were written.
+func (p *printer) memberOrder(declaration *node) ([]*node, harm) {
+	written := p.children(p.last(declaration))
+	order, rule := p.compareMembers, "members are sorted by kind, visibility and name: "
+	if declaration.token == tInterface {
+		rule = "an interface's fields come before its methods: "
+		order = func(a, b *node) int { return cmp.Compare(bit(p.isMethod(a)), bit(p.isMethod(b))) }
+	}
+	if !p.modern || declaration.token == tStruct || declaration.token == tRecord || slices.IsSortedFunc(written, order) {
+		return written, ""
+	}
+	sorted := slices.Clone(written)
+	slices.SortStableFunc(sorted, order)
+	switch {
+	case p.hasStray(declaration.span) && p.straysAmong(declaration):
+		return written, harmCommentsOrder
+	case declaration.token == tInterface:
+	case p.swapsNamesakes(sorted):
+		return written, harmDuplicate
+	case p.movesInitialiser(sorted, true) || p.movesInitialiser(sorted, false):
+		return written, harmInitialisers
+	}
+	p.noteOrder(written, sorted, func(a, b *node) remark {
+		return remark{rule: ruleMemberOrder, message: rule + source.Code(p.text(p.child(a))) + " goes before " + source.Code(p.text(p.child(b)))}
+	})
+	return sorted, ""
+}
+
+// straysAmong reports whether a stray comment stands between a type's members,
+// or is indented below the last.
+func (p *printer) straysAmong(declaration *node) bool {
+	for member := p.child(p.last(declaration)); member != nil; member = p.sibling(member) {
+		if comments := p.commentsOf(member); len(comments) > 0 && comments[0].role == stray {
+			return true
+		}
+	}
+	below := offset(len(p.src))
+	if next := p.sibling(declaration); next != nil {
+		below = next.start
+	}
+	comments := p.commentsIn(below, below+1)
+	return len(comments) > 0 && comments[0].role == stray && p.indentAt(comments[0].start) > 0
+}
+
+func bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func (p *printer) compareMembers(a, b *node) int {
+	return cmp.Or(cmp.Compare(p.rank(a), p.rank(b)), cmp.Compare(p.text(p.child(a)), p.text(p.child(b))))
+}
+
+// rank orders a class's members by kind, and then by visibility.
+func (p *printer) rank(member *node) int {
+	const constant, staticField, field, staticMethod, constructor, method = 0, 1, 2, 3, 4, 5
+	name, isMethod, kind := p.text(p.child(member)), p.isMethod(member), field
+	switch {
+	case isMethod && member.has(fStatic):
+		kind = staticMethod
+	case isMethod && name == "initialize":
+		kind = constructor
+	case isMethod:
+		kind = method
+	case member.has(fStatic):
+		kind = staticField
+	case isConstantName(name):
+		kind = constant
+	}
+	return kind*3 + bit(member.has(fProtected)) + 2*bit(member.has(fPrivate))
+}
+
+func (p *printer) swapsNamesakes(sorted []*node) bool {
+	type identity struct {
+		name   string
+		static bool
+	}
+	starts := make(map[identity]offset, len(sorted))
+	for _, member := range sorted {
+		id := identity{p.text(p.child(member)), member.has(fStatic)}
+		if starts[id] > member.start {
+			return true
+		}
+		starts[id] = member.start
+	}
+	return false
+}
+
+// movesInitialiser reports whether sorting swaps a computed field with another
+// field, among those of the class or those of its instances.
+func (p *printer) movesInitialiser(sorted []*node, classLevel bool) bool {
+	var latest, latestComputed offset
+	for _, member := range sorted {
+		if p.isMethod(member) || p.isClassLevel(member) != classLevel {
+			continue
+		}
+		if member.start < latestComputed || member.has(fComputed) && member.start < latest {
+			return true
+		}
+		if latest = max(latest, member.start); member.has(fComputed) {
+			latestComputed = member.start
+		}
+	}
+	return false
+}

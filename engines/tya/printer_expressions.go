@@ -1,0 +1,286 @@
+package tya
+
+import (
+	"bytes"
+	"strconv"
+	"strings"
+)
+
+// flat writes the single-line form of n. Under a limit it stops soon after passing it.
+func (p *printer) flat(n *node) {
+	if p.overflows() {
+		return
+	}
+	switch n.kind {
+	case kName:
+		p.name(n)
+	case kWord:
+		p.write(p.text(n))
+	case kSigil:
+		p.write("@@"[:1+bit(n.has(fDouble))])
+		p.write(p.text(n))
+	case kInt, kFloat:
+		p.number(n)
+	case kString:
+		p.flatString(n)
+	case kPath:
+		p.path(n, nil)
+	case kChain:
+		p.operands(n, nil)
+	case kUnary:
+		p.unary(n)
+	case kFunc:
+		p.flatFunction(n)
+	case kEntry, kSpread:
+		p.flat(p.label(n, false))
+	case kDot:
+		p.write(".")
+		p.write(p.text(n))
+	case kDict:
+		p.flatDict(n)
+	case kCall, kArray, kIndex:
+		open, closer := brackets(n)
+		p.write(open)
+		p.flatItems(p.child(n), n.kind != kCall)
+		p.write(closer)
+	}
+}
+
+func brackets(n *node) (open, closer string) {
+	switch n.kind {
+	case kCall:
+		return "(", ")"
+	case kDict:
+		return "{", "}"
+	}
+	return "[", "]"
+}
+
+func (p *printer) name(n *node) {
+	if p.newlyLeads(n) && startsStatement(p.text(n)) {
+		p.shield(n)
+	} else {
+		p.write(p.text(n))
+	}
+}
+
+// shield writes n, which would be misread at the start of a line, in parentheses.
+func (p *printer) shield(n *node) {
+	if p.modern {
+		p.harms(harmLineStart)
+	}
+	p.operand(n, true, false)
+}
+
+// operand writes n, in parentheses if it needs them. If lost, `tya format` v0.72.15 leaves them out.
+func (p *printer) operand(n *node, needs, lost bool) {
+	if !needs {
+		p.flat(n)
+		return
+	}
+	if lost && p.modern {
+		p.harms(harmParentheses)
+	}
+	p.write("(")
+	p.flat(n)
+	p.write(")")
+}
+
+func (p *printer) number(n *node) {
+	text := p.text(n)
+	const surelyFits = 18 // digits
+	if n.kind == kInt && len(text) <= surelyFits && (len(text) == 1 || text[0] != '0') && !strings.Contains(text, "_") {
+		p.write(text)
+		return
+	}
+	if n.kind == kInt {
+		if value, ok := intValue(text); ok {
+			p.out = strconv.AppendInt(p.out, value, 10)
+			return
+		}
+	} else if value, ok := floatValue(text); ok {
+		start := len(p.out)
+		if p.out = strconv.AppendFloat(p.out, value, 'f', -1, 64); bytes.IndexByte(p.out[start:], '.') < 0 {
+			p.write(".0")
+		}
+		return
+	}
+	if p.write(text); p.modern {
+		p.harms(harmNumber)
+	}
+}
+
+func (p *printer) unary(n *node) {
+	if p.leadsWithMinus(n) {
+		p.shield(n)
+		return
+	}
+	p.prefix(n)
+	inner := p.child(n)
+	p.operand(inner, inner.kind == kChain || inner.kind == kFunc, inner.kind == kFunc || n.token == tSpawn || n.token == tAwait)
+}
+
+func (p *printer) leadsWithMinus(n *node) bool {
+	return n.token == tMinus && !p.minusIsSafe && p.newlyLeads(n)
+}
+
+func (p *printer) prefix(n *node) {
+	if p.write(n.token.spelling()); n.token.isWord() {
+		p.write(" ")
+	}
+}
+
+// grouping says whether an operand of chain needs parentheses by the parser's
+// precedence, and whether it gets them by the official formatter's.
+func (p *printer) grouping(chain, operand *node) (needed, customary bool) {
+	if operand.kind != kChain {
+		return operand.kind == kFunc, false
+	}
+	inner, outer, isFirst := operand.token, chain.token, operand == p.child(chain)
+	return inner.binding() < outer.binding() || inner.binding() == outer.binding() && !isFirst, inner.level() <= outer.level()
+}
+
+// operands writes the operands of a chain that come before stop.
+func (p *printer) operands(chain, stop *node) {
+	for operand := p.child(chain); operand != stop && !p.overflows(); operand = p.sibling(operand) {
+		if operand.joiner != tEnd {
+			p.write(" ")
+			p.write(operand.joiner.spelling())
+			p.write(" ")
+		}
+		needed, customary := p.grouping(chain, operand)
+		p.operand(operand, needed || customary, !customary)
+	}
+}
+
+func (p *printer) flatDict(n *node) {
+	if n.first == 0 {
+		p.write("{}")
+		return
+	}
+	p.write("{ ")
+	for entry := p.child(n); entry != nil && !p.overflows(); entry = p.sibling(entry) {
+		if p.flat(p.label(entry, n.has(fPattern))); entry.next != 0 {
+			p.write(", ")
+		}
+	}
+	p.write(" }")
+}
+
+// label writes the `key: ` or `**` of an item, if it has one, and returns its value.
+func (p *printer) label(item *node, quoted bool) *node {
+	switch item.kind {
+	case kSpread:
+		p.write("**")
+		return p.child(item)
+	case kEntry:
+		key := p.child(item)
+		switch text := p.keyText(key); {
+		case key.kind == kName || !quoted && isPlainName(text):
+			p.write(text)
+		case p.modern:
+			p.harms(harmKey)
+			p.write(text)
+		default:
+			p.quoted(key, text)
+		}
+		p.write(": ")
+		return p.sibling(key)
+	}
+	return item
+}
+
+// A commaRun follows a list, since `a, b -> c` can be one function and not two items.
+type commaRun struct {
+	commasJoin bool // as in parser.expression
+	afterName  bool // the items so far end in names that could be parameters
+}
+
+// next is called before each item of the list is written.
+func (p *printer) next(run *commaRun, item *node) {
+	p.afterName = run.afterName && item.kind == kFunc
+	if p.mayBeName(item) {
+		run.afterName = run.afterName || run.commasJoin
+		return
+	}
+	run.afterName = false
+	if item.kind == kEntry || item.kind == kSpread {
+		item = p.last(item)
+	}
+	if item.kind != kFunc {
+		return
+	}
+	if params := p.child(item); p.modern && !run.commasJoin && params.first != 0 && p.only(params) == nil {
+		p.harms(harmParams)
+	}
+	for item != nil && item.kind == kFunc {
+		item = p.soleValue(item)
+	}
+	run.afterName = item != nil && p.mayBeName(item)
+}
+
+func (p *printer) mayBeName(n *node) bool {
+	return n.kind == kName || n.kind == kPath && p.modern && p.second(n).next == 0 && p.dropsReceiver(p.child(n), false)
+}
+
+func (p *printer) flatItems(item *node, commasJoin bool) {
+	run := commaRun{commasJoin: commasJoin}
+	for ; item != nil && !p.overflows(); item = p.sibling(item) {
+		p.next(&run, item)
+		if p.flat(item); item.next != 0 {
+			p.write(", ")
+		}
+	}
+	p.afterName = false
+}
+
+func (p *printer) flatFunction(n *node) {
+	if p.head(n, p.modern); p.second(n) == nil {
+		return
+	}
+	if value := p.soleValue(n); value != nil {
+		p.write(" ")
+		p.flat(value)
+	} else {
+		p.noFlatForm()
+	}
+}
+
+// head writes a function's parameters and its arrow. If marked, no parameters are `()`.
+func (p *printer) head(function *node, marked bool) {
+	first := p.child(p.child(function))
+	parenthesised := first == nil && marked || !p.modern && (p.afterName || first != nil && first.next != 0)
+	if p.modern && first != nil && (p.afterName || len(p.out) == p.lineHead && (p.hasDefault(function) || startsStatement(p.text(first)))) {
+		p.harms(harmParams)
+	}
+	parenthesised = parenthesised || first != nil && len(p.out) == p.lineHead && startsStatement(p.text(first))
+	if p.afterName = false; parenthesised {
+		p.write("(")
+	}
+	for param := first; param != nil && !p.overflows(); param = p.sibling(param) {
+		p.write(p.text(param))
+		if value := p.child(param); value != nil {
+			p.write(" = ")
+			p.operand(value, value.kind == kFunc, true)
+		}
+		if param.next != 0 {
+			p.write(", ")
+		}
+	}
+	if parenthesised {
+		p.write(")")
+	}
+	if parenthesised || first != nil {
+		p.write(" ")
+	}
+	p.write("->")
+}
+
+func (p *printer) hasDefault(function *node) bool {
+	for param := p.child(p.child(function)); param != nil; param = p.sibling(param) {
+		if param.first != 0 {
+			return true
+		}
+	}
+	return false
+}

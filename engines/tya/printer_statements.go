@@ -1,0 +1,279 @@
+package tya
+
+// A context is what a statement's place in the tree means for its form.
+type context struct {
+	final     bool // its value is its function's, so edition 0.72 drops a `return`
+	inBody    bool // it stands directly in a function's body
+	snug      bool // no blank line goes above its comments
+	forgetful bool // `tya format` v0.72.15 drops every comment here
+}
+
+// inner returns the context of a block inside a statement.
+func (c context) inner() context { return context{forgetful: c.forgetful} }
+
+func (p *printer) file() {
+	for _, c := range p.commentsIn(0, 1) {
+		if c.role == header {
+			p.write(p.src[c.start:c.end])
+			p.write("\n")
+		}
+	}
+	p.blankLine()
+	var previous *node
+	for n := p.child(p.node(p.root)); n != nil; previous, n = n, p.sibling(n) {
+		blank := previous != nil && p.blankAtTop(previous, n)
+		if n.kind == kImport {
+			n = p.imports(n, blank)
+		} else {
+			p.statement(n, context{snug: true}, blank, false)
+		}
+	}
+	end := offset(len(p.src))
+	p.begin(end, p.commentsIn(max(end, 1), end+1), false)
+}
+
+func (p *printer) blankAtTop(above, below *node) bool {
+	isImport := func(n *node) bool { return n.kind == kImport || n.kind == kImportBlock }
+	return isImport(above) && !isImport(below) || p.modern && above.kind == kType || p.isDefinition(above) && p.isDefinition(below)
+}
+
+func (p *printer) isDefinition(n *node) bool {
+	value := p.assigned(n)
+	return n.kind == kType || value != nil && value.kind == kFunc
+}
+
+// block writes the statements, or the cases, of a block one level deeper.
+func (p *printer) block(block *node, c context) {
+	p.indent += 2
+	final := c.final
+	for n := p.child(block); n != nil; n = p.sibling(n) {
+		c.final = final && n.next == 0
+		first := n == p.child(block)
+		if n.kind == kClause {
+			p.nextClause(n, c)
+		} else {
+			p.statement(n, c, !first && !c.snug && hasLeading(p.commentsOf(n)), first && c.inBody)
+		}
+	}
+	p.indent -= 2
+}
+
+// statement writes n and its comments. If afterArrow, the line above ends in `->`.
+func (p *printer) statement(n *node, c context, blank, afterArrow bool) {
+	comments := p.commentsOf(n)
+	minusIsSafe := afterArrow || p.lastIndent > p.indent
+	p.begin(n.start, comments, blank)
+	u := p.open(n.start, comments, p.kept(n, c))
+	p.guardLine(n.start, minusIsSafe)
+	switch n.kind {
+	case kControl:
+		p.control(u, n, c)
+	case kType:
+		p.typeDeclaration(u, n)
+	case kEmbed:
+		p.embed(n)
+		p.close(u, n.end)
+	case kImportBlock:
+		p.harms(harmComment)
+		p.close(u, n.end)
+	default:
+		if p.modern {
+			p.simple72(u, n, c)
+		} else {
+			p.simple64(u, n)
+		}
+	}
+	// Only the end of a deeper line kept the next statement's `-` from joining this one.
+	if next := p.sibling(n); next != nil && p.src[next.start] == '-' && p.src[next.start+1] != '>' && p.lastIndent <= p.indent {
+		p.keep(u, n.end, harmBeforeMinus)
+		p.harm = u.outerHarm
+	}
+}
+
+// kept says which of a statement's comments `tya format` v0.72.15 keeps.
+func (p *printer) kept(n *node, c context) keeps {
+	switch {
+	case c.forgetful, n.kind == kExpr:
+		return keepsNone
+	case n.kind == kJump && (n.token == tBreak || n.token == tContinue):
+		return keepsNone
+	case n.kind == kControl && (n.token == tIf || n.token == tWhile || n.token == tScope):
+		return keepsNone
+	case n.kind == kControl, n.kind == kType:
+		return keepsLeading
+	}
+	return keepsBoth
+}
+
+// guardLine notes that a statement or an element starts here, whose source starts at source.
+func (p *printer) guardLine(source offset, minusIsSafe bool) {
+	p.lineHead, p.headSource, p.minusIsSafe = len(p.out), source, minusIsSafe
+}
+
+// newlyLeads reports whether n is about to start a line that it did not start in the source.
+func (p *printer) newlyLeads(n *node) bool {
+	return len(p.out) == p.lineHead && n.start != p.headSource
+}
+
+// control writes the clauses of n. The first goes in u, which is open.
+func (p *printer) control(u unit, n *node, c context) {
+	body := c.inner()
+	body.final = c.final && n.token == tIf
+	body.snug = body.final
+	body.forgetful = c.forgetful || n.token == tMatch || n.token == tScope || n.token == tSelect
+	clause := p.child(n)
+	p.clause(u, clause, body)
+	for clause = p.sibling(clause); clause != nil; clause = p.sibling(clause) {
+		if inner := p.mergesWithElse(clause); inner != nil {
+			body.forgetful = true
+			p.begin(clause.start, nil, false)
+			p.write("else")
+			if p.explaining {
+				p.moves = append(p.moves, remark{clause.span, ruleElseif, "this `else` holds only an `if`: write `elseif`, and move its blocks one level left"})
+			}
+			clause = p.child(inner)
+			p.clause(p.open(clause.start, nil, keepsNone), clause, body)
+			continue
+		}
+		body.forgetful = body.forgetful || clause.token == tElseif
+		p.nextClause(clause, body)
+	}
+}
+
+// mergesWithElse returns the `if` that is written together with clause as `elseif`, or nil.
+func (p *printer) mergesWithElse(clause *node) *node {
+	inner := p.loneIf(clause)
+	if inner == nil || len(p.commentsIn(clause.start, inner.start+1)) > 0 || p.hasStray(clause.span) {
+		return nil
+	}
+	return inner
+}
+
+// nextClause writes a clause that starts its own line.
+func (p *printer) nextClause(n *node, body context) {
+	comments, isEmpty := p.commentsOf(n), p.last(n).first == 0
+	if isEmpty && len(comments) == 0 {
+		return
+	}
+	p.begin(n.start, comments, false)
+	u := p.open(n.start, comments, keepsNone)
+	if isEmpty {
+		p.harms(harmCommentPlace)
+	}
+	p.clause(u, n, body)
+}
+
+func (p *printer) clause(u unit, n *node, body context) {
+	part := p.child(n)
+	if n.token == tReceive && part.first != 0 {
+		p.write(p.text(p.child(part)))
+		p.write(" = ")
+	}
+	if p.write(n.token.spelling()); part.kind != kBlock {
+		p.write(" ")
+	}
+	switch n.token {
+	case tIf, tElseif, tWhile:
+		p.condition(part)
+	case tFor:
+		if p.flatItems(p.child(part), true); n.has(fOf) {
+			p.write(" of ")
+		} else {
+			p.write(" in ")
+		}
+		p.subject(p.sibling(part))
+	case tReceive:
+		p.subject(p.sibling(part))
+	case tSend:
+		p.operand(part, part.kind == kFunc, true)
+		p.write(", ")
+		p.operand(p.sibling(part), p.sibling(part).kind == kFunc, true)
+	case tMatch, tTimeout:
+		p.subject(part)
+	case tCase, tCatch:
+		p.flat(part)
+	}
+	block := p.last(n)
+	p.close(u, block.start)
+	p.block(block, body)
+}
+
+// condition writes the test of an `if` or a `while`, in parentheses if it is too long.
+func (p *printer) condition(test *node) {
+	if p.tryFlat(test, 0) {
+		return
+	}
+	p.write("(")
+	p.indent += 2
+	p.breakLine(p.indent)
+	switch {
+	case p.modern:
+		p.flat(test)
+	case test.kind == kChain:
+		p.chain64(test)
+	default:
+		p.wrap64(test, 0, inBrackets)
+	}
+	p.indent -= 2
+	p.breakLine(p.indent)
+	p.write(")")
+}
+
+// subject writes what a `for`, a `match` or an arm of a `select` works on.
+func (p *printer) subject(n *node) {
+	if p.modern {
+		p.flat(n)
+	} else {
+		p.wrap64(n, 0, inHeader)
+	}
+}
+
+// lead writes what comes before the values of a simple statement, and returns the first.
+func (p *printer) lead(n *node) *node {
+	switch n.kind {
+	case kAssign:
+		for target := p.child(p.child(n)); target != nil; target = p.sibling(target) {
+			if p.target(target); target.next != 0 {
+				p.write(", ")
+			}
+		}
+		p.write(" ")
+		p.write(n.token.spelling())
+		p.write(" ")
+		return p.second(n)
+	case kJump:
+		if p.write(n.token.spelling()); n.first != 0 {
+			p.write(" ")
+		}
+	}
+	return p.child(n)
+}
+
+func (p *printer) target(n *node) {
+	p.inTarget = true
+	if n.kind == kPath && p.second(n).next == 0 && p.dropsReceiver(p.child(n), false) {
+		p.harms(harmReceiver)
+	}
+	p.flat(n)
+	p.inTarget = false
+}
+
+// soleValue returns the one expression that is all of a function's body, if
+// no comment ties it to its own line.
+func (p *printer) soleValue(function *node) *node {
+	body := p.second(function)
+	if body.kind != kBlock {
+		return body
+	}
+	statement := p.only(body)
+	if statement == nil || len(p.commentsIn(body.start, body.end)) > 0 || p.hasStray(body.span) {
+		return nil
+	}
+	if statement.kind == kExpr {
+		return p.child(statement)
+	}
+	if p.modern {
+		return p.returned(statement)
+	}
+	return nil
+}

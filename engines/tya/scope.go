@@ -1,0 +1,127 @@
+package tya
+
+import "sort"
+
+// A scope answers what a name means in one member of one class. Its tables
+// are built on first use, since most code never asks.
+type scope struct {
+	*document
+	class, member *node // nil outside a class
+
+	members  map[string]memberKinds
+	bound    []nodeID        // the names that member binds
+	boundSet map[string]bool // the same, if they are many
+
+	topLevel map[string]bool
+	imported map[string]bool
+}
+
+// memberKinds says what a class declares under one name.
+type memberKinds uint8
+
+const (
+	instanceField memberKinds = 1 << iota
+	instanceMethod
+	classMember
+)
+
+func (s *scope) enterClass(class *node) { s.class, s.member, s.members = class, nil, nil }
+
+func (s *scope) enterMember(member *node) {
+	from := sort.Search(len(s.locals), func(i int) bool { return s.nodes[s.locals[i]].start >= member.start })
+	to := from
+	for to < len(s.locals) && s.nodes[s.locals[to]].start < member.end {
+		to++
+	}
+	s.member, s.bound, s.boundSet = member, s.locals[from:to], nil
+}
+
+// inInstance reports whether `self` is an instance here.
+func (s *scope) inInstance() bool { return !s.member.has(fStatic) }
+
+// receiver returns tSelf or tSelfClass if n stands for the instance or the
+// class being declared, and otherwise tEnd.
+func (s *scope) receiver(n *node) tokenKind {
+	switch {
+	case s.member == nil:
+	case n.kind == kWord && (n.token == tSelf || n.token == tSelfClass):
+		return n.token
+	case n.kind == kName && s.text(n) == s.text(s.child(s.class)) && !s.isLocal(s.text(n)):
+		return tSelfClass
+	}
+	return tEnd
+}
+
+func (s *scope) declares(name string) memberKinds {
+	if s.members == nil {
+		s.members = map[string]memberKinds{}
+		for member := s.child(s.last(s.class)); member != nil; member = s.sibling(member) {
+			kinds := instanceField
+			switch isMethod := s.isMethod(member); {
+			case member.has(fStatic) || !isMethod && s.isClassLevel(member):
+				kinds = classMember
+			case isMethod:
+				kinds = instanceMethod
+			}
+			s.members[s.text(s.child(member))] |= kinds
+		}
+	}
+	return s.members[name]
+}
+
+// isLocal reports whether any parameter or variable anywhere in the member has this name.
+func (s *scope) isLocal(name string) bool {
+	const fewNames = 32
+	if len(s.bound) > fewNames {
+		if s.boundSet == nil {
+			s.boundSet = s.nameSet(s.bound)
+		}
+		return s.boundSet[name]
+	}
+	for _, id := range s.bound {
+		if s.text(s.node(id)) == name {
+			return true
+		}
+	}
+	return false
+}
+
+// isShadowed reports whether the bare name means something other than a member.
+func (s *scope) isShadowed(name string) bool {
+	switch name {
+	case "args", "env", "error", "exit", "inspect", "print", "println", "to_string":
+		return true
+	}
+	if s.topLevel == nil {
+		s.topLevel = s.nameSet(s.globals)
+	}
+	return s.topLevel[name] || s.isLocal(name) || wordKind(name) != tName || startsStatement(name)
+}
+
+// isImported reports whether an import may have given this name.
+func (s *scope) isImported(name string) bool {
+	if s.imported == nil {
+		s.imported = map[string]bool{}
+		s.addImports(s.node(s.root))
+	}
+	return s.imported[name]
+}
+
+func (s *scope) addImports(n *node) {
+	for child := s.child(n); child != nil; child = s.sibling(child) {
+		switch {
+		case child.kind == kImport, child.kind == kImportBlock, n.kind == kImport && child.kind == kList:
+			s.addImports(child)
+		case child.kind == kName:
+			s.imported[s.text(child)] = true
+		}
+	}
+}
+
+func (s *scope) nameSet(names []nodeID) map[string]bool {
+	set := make(map[string]bool, len(names))
+	for _, id := range names {
+		set[s.text(s.node(id))] = true
+	}
+	return set
+}

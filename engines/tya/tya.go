@@ -1,0 +1,86 @@
+// Package tya prints the canonical text of Tya programs.
+//
+// The text is printed from a syntax tree of the whole language, in one of two
+// editions. Where an edition's form would change what a program does, lose a
+// comment or fail to parse, the statement is kept as written and a warning
+// says why. docs/tya.md lists the rules.
+package tya
+
+import (
+	"github.com/fixpoint/fixpoint/engines"
+)
+
+// The editions, oldest first.
+const (
+	// Edition0v64 is the Canonical Syntax specification over the grammar of Tya v0.64.0.
+	Edition0v64 engines.Edition = "0.64"
+	// Edition0v72 is what `tya format` v0.72.15 prints, wherever that is safe.
+	Edition0v72 engines.Edition = "0.72"
+)
+
+// New returns the Tya engine.
+func New() engines.Engine { return engine{} }
+
+// Format returns the canonical text of src, in whichever edition fits it.
+func Format(src []byte) ([]byte, error) { return engines.Format(New(), src, engines.Options{}) }
+
+type engine struct{}
+
+func (engine) Info() engines.Info {
+	return engines.Info{Name: "tya", Extensions: []string{".tya"}, Editions: []engines.Edition{Edition0v64, Edition0v72}}
+}
+
+func (engine) Rules() []engines.Rule { return rules() }
+
+// Foreign returns "": no other format is known to use the extension.
+func (engine) Foreign([]byte) string { return "" }
+
+func (engine) Parse(src []byte, dialect engines.Dialect) (engines.Document, error) {
+	parsed, refusal := parse(src, dialect.Edition == Edition0v72)
+	if refusal != nil {
+		return nil, refusal
+	}
+	return parsed, nil
+}
+
+// A document is the syntax tree of one file, and what else the parser noted.
+type document struct {
+	bytes  []byte
+	src    string // the same text, for slicing without copies
+	modern bool   // edition 0.72
+	nodes  []node
+	root   nodeID
+
+	comments   []comment
+	strayAfter []offset // for each run of stray comments, where the code before it ends
+	multiline  []span   // the strings that span lines
+
+	locals  []nodeID // the names that functions bind, in source order
+	globals []nodeID // the names bound outside functions
+
+	shortReturns []offset // one-value returns in functions that also return two
+	nesting      int      // how deep the file nests; shifts may make it an overestimate
+	trimOnly     bool     // it holds syntax for which `tya format` only trims whitespace
+}
+
+// surelyShallow is a nesting that stays within the limit whatever parentheses
+// and blocks the printer adds.
+const surelyShallow = 100
+
+func (d *document) Format() engines.Output {
+	p := d.print(false)
+	if d.nesting > surelyShallow && string(p.out) != d.src {
+		if _, refusal := parse(p.out, d.modern); refusal != nil && refusal.Finding.Rule == ruleDepthLimit {
+			return engines.Output{Text: d.bytes, Holds: d.findings([]remark{harmTooDeep.at(span{})})}
+		}
+	}
+	output := engines.Output{Text: p.out, Holds: d.findings(p.holds)}
+	if !d.modern {
+		for _, at := range d.shortReturns {
+			p.warnings = append(p.warnings, remark{span{at, at}, ruleExplicitNil,
+				"this function also returns two values: write `return value, nil` if its callers take two"})
+		}
+		output.Warnings = d.findings(p.warnings)
+	}
+	return output
+}
