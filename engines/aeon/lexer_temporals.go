@@ -9,6 +9,9 @@ import (
 // zone that may follow a time.
 func (l *lexer) dateTime(start int, token []byte) {
 	date, clock, hasClock := bytes.Cut(token, []byte("T"))
+	if isYearOrMonth(date) {
+		l.unsupported(start, "a date without a day")
+	}
 	if !isDate(date) || hasClock && !isClock(clock) {
 		l.badLiteral(start, "a calendar date such as `2025-01-31`, or one with a time such as `2025-01-31T09:30:00Z`")
 	}
@@ -16,6 +19,9 @@ func (l *lexer) dateTime(start int, token []byte) {
 		return
 	}
 	zone := l.run(func(c byte) bool { return isNamePart(c) || c == '/' || c == '-' || c == '+' })
+	if l.peek() == '.' && isDigit(l.byteAt(l.pos+1)) {
+		l.unsupported(start, "a zone with a decimal point in it")
+	}
 	for part := range bytes.SplitSeq(zone, []byte("/")) {
 		if len(part) == 0 {
 			l.badLiteral(start, "a zone such as `Europe/Oslo` or `Local` after `&`")
@@ -26,6 +32,11 @@ func (l *lexer) dateTime(start int, token []byte) {
 func isDate(text []byte) bool {
 	_, err := time.Parse(time.DateOnly, string(text))
 	return err == nil
+}
+
+// isYearOrMonth reports whether text, which starts with yyyy-, is only that or yyyy-mm.
+func isYearOrMonth(text []byte) bool {
+	return len(text) == len("yyyy-") || len(text) == len("yyyy-mm") && isDate([]byte(string(text)+"-01"))
 }
 
 // isClock accepts hh, hh:, hh:mm and hh:mm:ss, each with an optional Z or offset.

@@ -92,7 +92,7 @@ func (p *parser) binding(parent nodeID, attributeDepth int) nodeID {
 // element reads an item of a list, tuple or node: a value, with or without a head.
 func (p *parser) element(parent nodeID) nodeID {
 	id := p.newNode(parent, kindVerbatim)
-	if c := p.peek(); c == ':' || c == '@' {
+	if c := p.peek(); c == ':' || c == '@' || c == '\\' {
 		p.head(id, 0)
 		p.assignment(id)
 	} else {
@@ -112,6 +112,9 @@ func (p *parser) keyOf(id nodeID, what string) {
 
 // head reads the optional attributes and datatype, and the space after them.
 func (p *parser) head(id nodeID, attributeDepth int) {
+	if p.peek() == '\\' {
+		p.refuseIdentity()
+	}
 	if p.peek() == '@' {
 		p.attributeBlock(id, attributeDepth+1)
 		if p.skipSpace(); p.peek() == '@' {
@@ -126,6 +129,16 @@ func (p *parser) head(id nodeID, attributeDepth int) {
 			p.fail(p.pos, ruleSyntax, "expected the attributes before the datatype, as in `key@{...}:type`, found them after it")
 		}
 	}
+}
+
+// refuseIdentity tells later AEON's \id\ from a stray backslash.
+func (p *parser) refuseIdentity() {
+	start := p.pos
+	p.pos++
+	if len(p.run(func(c byte) bool { return isNamePart(c) || c == '-' })) > 0 && p.peek() == '\\' {
+		p.unsupported(start, "a structural identity (`\\id\\`)")
+	}
+	p.pos = start
 }
 
 func (p *parser) assignment(id nodeID) {

@@ -101,7 +101,10 @@ func (p *parser) separatorSpec(name []byte, count int) {
 	if limit := p.limits.MaxSeparatorDepth; count > limit {
 		p.fail(open, ruleSeparatorDepth, "the datatype has %d separator specs by here, past the limit of %d; `max-separator-depth` raises it", count, limit)
 	}
-	if p.skipSpace(); !p.accept(']') {
+	if p.skipSpace(); p.peek() == ',' && isNumber(spec) {
+		p.unsupported(open, "a list in a datatype's brackets")
+	}
+	if !p.accept(']') {
 		p.expected("`]` after the separator spec")
 	}
 	p.decoded = append(append(append(p.decoded, '['), spec...), ']')

@@ -116,7 +116,7 @@ func (p *parser) refuseValue() {
 		p.unsupported(p.pos, "base64 written with `&`")
 	case c == '|' && bytes.IndexByte(line[1:], '|') >= 0:
 		p.unsupported(p.pos, "a symbol (`|name|`)")
-	case c == '?' && next == '.':
+	case c == '?' && (next == '.' || next == '['):
 		p.unsupported(p.pos, "an address as a value (`?.a`)")
 	case c == '*':
 		p.fail(p.pos, ruleSyntax, "expected a value, found `*`; a `*...*` placeholder must be replaced before the file is read")

@@ -102,6 +102,8 @@ func TestRefusals(t *testing.T) {
 		`a = !"none"`:               "1:5 literal",
 		`a = !" "`:                  "1:5 literal",
 		"a = 1900-02-29":            "1:5 literal",
+		"a = 2025-13":               "1:5 literal",
+		`a\b = 1`:                   "1:2 syntax",
 		"a = 23:59:60":              "1:5 literal",
 		"a = 09:30:00.5":            "1:5 literal",
 		"a = 09:30+24:00":           "1:5 literal",
@@ -129,16 +131,23 @@ func TestRefusals(t *testing.T) {
 
 func TestLaterSyntaxIsHeld(t *testing.T) {
 	for input, place := range map[string]string{
-		"a = &QUJD":                "1:5",
-		`a:sep["x"] = ^1x2`:        "1:7",
-		`a:encoding["b58"] = $1`:   "1:12",
-		"a:unit[1.5] = 1":          "1:8",
-		"a:object<n> = {}":         "1:9",
-		"a = <t:node<string>('')>": "1:12",
-		"a@{k = 1} = 1, b=~a.@.k":  "1:20",
-		"a = [|ready|]":            "1:6",
-		"a = $.b":                  "1:5",
-		"a = ?.b":                  "1:5",
+		"a = &QUJD":                   "1:5",
+		`a:sep["x"] = ^1x2`:           "1:7",
+		`a:encoding["b58"] = $1`:      "1:12",
+		"a:unit[1.5] = 1":             "1:8",
+		"a:object<n> = {}":            "1:9",
+		"a = <t:node<string>('')>":    "1:12",
+		"a@{k = 1} = 1, b=~a.@.k":     "1:20",
+		"a = [|ready|]":               "1:6",
+		`a\id-1\ = 1`:                 "1:2",
+		`a = [\id\ = 1]`:              "1:6",
+		`a = <t\id\>`:                 "1:7",
+		"a = 2025-":                   "1:5",
+		"a = 2025-12":                 "1:5",
+		"a = 2025-01-01T09&59.9/10.7": "1:5",
+		"a:grid[2, 3] = 1":            "1:7",
+		"a = $.b":                     "1:5",
+		"a = ?.b":                     "1:5",
 	} {
 		expectFindings(t, input, engines.Held, place+" unsupported")
 	}
@@ -187,7 +196,7 @@ func TestDepthOptions(t *testing.T) {
 
 func TestNoOptionLiftsTheNestingLimit(t *testing.T) {
 	engine := New(Options{MaxAttributeDepth: 1 << 30, MaxGenericDepth: 1 << 30})
-	for start, opener := range map[string]string{"": "a@{", "a:": "a<", "a = ": "<a("} {
+	for start, opener := range map[string]string{"": "a@{", "a:": "a<", "a=": "<a("} {
 		input := start + strings.Repeat(opener, 100_000)
 		if got := engines.Check(engine, []byte(input), engines.Options{}); got.Status != engines.Invalid || got.Findings[0].Rule != ruleDepthLimit {
 			t.Errorf("%q: %s: %+v", opener, got.Status, got.Findings)

@@ -253,7 +253,7 @@ func holdRules() []engines.Rule {
 		ID:      ruleUnsupported,
 		Summary: "Syntax from later AEON is reported, and the file is left alone.",
 		Why: "That is `&` base64, `sep[\"x\"]`, `unit[1.5]`, `object<T>`, `node<T>`, `~a.@.k`, `|symbol|`, " +
-			"and an address such as `$.a` as a value.",
+			"an identity such as `key\\id\\`, a date without a day, and an address such as `$.a` as a value.",
 		Before: "size:sep[\"x\"] = ^300x250\n",
 	}}
 }
