@@ -11,7 +11,7 @@ import (
 func TestInvisibleCharacters(t *testing.T) {
 	for input, want := range map[string]string{
 		"\ufeffb = 1 // x \r\n/* y\r\n z */\r\na = 2\r\n": "/* y\n z */\na = 2\nb = 1 // x \n",
-		"a = 1 // x\ry\r\r\n":                             "a = 1 // x\ry\n",
+		"a = 1 /* x\ry */ // z\r\r\n":                     "a = 1 /* x\ry */ // z\n",
 		"a = \"x\ry\x7f\x01\"":                            "a = \"x\\ry\x7f\\u0001\"\n",
 		`a = "\nx \n\n\ry"`:                               "a = >`\n  \n  x \n  \n  \\ry\n`\n",
 		"a = >`\n  x\n \t\n  y\n`":                        "a = >`\n  x\n  \n  y\n`\n",
@@ -34,8 +34,9 @@ func TestFileFormIsReportedOnce(t *testing.T) {
 	}
 }
 
-func TestRawCarriageReturnInBackticksIsHeld(t *testing.T) {
+func TestAmbiguousCarriageReturnsAreHeld(t *testing.T) {
 	expectFindings(t, "a = >`\r\n  x\r\n`\r\n", engines.Held, "1:5-3 carriage-return")
+	expectFindings(t, "// x\ra = 1\r", engines.Held, "1:5 carriage-return")
 }
 
 func TestOnlyRunawayIndentationIsHeld(t *testing.T) {

@@ -18,6 +18,16 @@ func (d *document) findHolds() {
 		d.holdTopLevel(id)
 	}
 	d.holdTypedShorthand()
+	d.holdAttributeTrimticks()
+	for _, c := range d.comments {
+		if at := bytes.IndexByte(d.text(c.span), '\r'); at >= 0 && d.isLineComment(c) {
+			d.holds.add(span{c.start + int32(at), c.end}, ruleCarriageReturn, "the file is left as it is: a lone carriage return "+
+				"does not end a comment, so what looks like the next line is part of it; save the file with LF line endings")
+		}
+	}
+}
+
+func (d *document) holdAttributeTrimticks() {
 	attributesEnd := int32(0)
 	for i := range d.nodes {
 		switch n := &d.nodes[i]; {

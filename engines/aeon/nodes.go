@@ -201,6 +201,11 @@ func (d *document) commentText(c comment) []byte {
 	return bytes.Join(lines, []byte("\n"))
 }
 
+// isLineComment reports whether c is a // comment or the shebang.
+func (d *document) isLineComment(c comment) bool {
+	return d.src[c.start+1] == '/' || d.src[c.start] == '#'
+}
+
 // isStructured reports whether c is on a channel that binds it to a path.
 func (d *document) isStructured(c comment) bool {
 	marker := d.src[c.start+1 : c.end]

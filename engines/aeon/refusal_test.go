@@ -82,7 +82,7 @@ func TestRefusals(t *testing.T) {
 		"a = #\nff":        "1:5 literal",
 		"a = %\n1":         "1:5 literal",
 		"a = $\nQQ":        "1:5 literal",
-		"a = 2025-\n01-01": "1:5 literal",
+		"a = 2025-01-\n01": "1:5 literal",
 
 		// Literals.
 		"a = `x":                    "1:5 syntax: expected a backtick to close this string",

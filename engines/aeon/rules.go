@@ -225,9 +225,10 @@ func holdRules() []engines.Rule {
 		Before:  "aeon:mode = \"strict\"\naeon:version = \"1.0\"\n",
 	}, {
 		ID:      ruleCarriageReturn,
-		Summary: "A file with a raw carriage return inside backticks is not rewritten.",
-		Why:     "Two official readers keep it in the value and one drops it. Save the file with LF line endings, or write `\\r`.",
-		Before:  "note = `one\r\ntwo`\r\n",
+		Summary: "A file with a raw carriage return inside backticks or a line comment is not rewritten.",
+		Why: "In backticks, two official readers keep it in the value and one drops it. In a comment it hides what looks like the next line. " +
+			"Save the file with LF line endings, or write `\\r`.",
+		Before: "note = `one\r\ntwo`\r\n",
 	}, {
 		ID:      ruleAttributeTrimtick,
 		Summary: "A typed trimtick in attributes is not rewritten.",

@@ -78,7 +78,7 @@ func (b *binder) bindNearer(gap span, previous nodeID) {
 	width, behind, at := utf8.RuneCount(b.text(gap)), 0, gap.start
 	for b.hasCommentBefore(gap.end) {
 		c := b.comments[len(b.bound)]
-		if b.src[c.start+1] == '/' && b.src[c.end] == '\r' {
+		if b.isLineComment(c) && b.src[c.end] == '\r' {
 			c.end++ // the official readers count it as part of a line comment
 		}
 		behind += utf8.RuneCount(b.src[at:c.start])
