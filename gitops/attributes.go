@@ -37,32 +37,29 @@ type attribute struct {
 // AttributeSet is the attributes of one path.
 type AttributeSet struct{ list []attribute }
 
-func (s AttributeSet) get(name string) (attribute, bool) {
+func (s AttributeSet) get(name string) attribute {
 	for _, a := range s.list {
 		if a.name == name {
-			return a, true
+			return a
 		}
 	}
-	return attribute{}, false
+	return attribute{}
 }
 
 // IsTrue reports whether the path has `name` or `name=true`.
 func (s AttributeSet) IsTrue(name string) bool {
-	a, _ := s.get(name)
+	a := s.get(name)
 	return a.state == set || a.value == "true"
 }
 
 // IsFalse reports whether the path has `-name` or `name=false`.
 func (s AttributeSet) IsFalse(name string) bool {
-	a, _ := s.get(name)
+	a := s.get(name)
 	return a.state == unset || a.value == "false"
 }
 
 // Value returns the value of `name=value`, or "".
-func (s AttributeSet) Value(name string) string {
-	a, _ := s.get(name)
-	return a.value
-}
+func (s AttributeSet) Value(name string) string { return s.get(name).value }
 
 // Attributes answers as `git check-attr` does. It reads each directory's file
 // when it is first needed, and is safe for concurrent use.
@@ -126,33 +123,39 @@ func (a *Attributes) Of(path string) (AttributeSet, error) {
 	if err != nil {
 		return AttributeSet{}, err
 	}
-	var s AttributeSet
-	top := rules.top
-	s.applyRules(top.strongest, path, top.macros)
+	d := decision{macros: rules.top.macros, decided: map[string]bool{}}
+	d.applyRules(rules.top.strongest, path)
 	for ; rules != nil; rules = rules.weaker {
-		s.applyRules(rules.rules, path[len(rules.dir):], top.macros)
+		d.applyRules(rules.rules, path[len(rules.dir):])
 	}
-	return s, nil
+	return AttributeSet{d.list}, nil
 }
 
 // parentDir returns the directory of a slash path with its final slash, or "".
 func parentDir(path string) string { return path[:strings.LastIndexByte(path, '/')+1] }
 
-func (s *AttributeSet) applyRules(rules []attributeRule, path string, macros map[string][]attribute) {
+// decision takes a path's attributes from the strongest to the weakest, so the
+// first word on each stands.
+type decision struct {
+	macros  map[string][]attribute
+	decided map[string]bool
+	list    []attribute
+}
+
+func (d *decision) applyRules(rules []attributeRule, path string) {
 	for i := len(rules) - 1; i >= 0; i-- {
 		if rules[i].pattern.Match(path, false) {
-			s.apply(rules[i].attributes, macros)
+			d.apply(rules[i].attributes)
 		}
 	}
 }
 
-// apply goes from the strongest word to the weakest, so the first one stands.
-func (s *AttributeSet) apply(attributes []attribute, macros map[string][]attribute) {
+func (d *decision) apply(attributes []attribute) {
 	for _, a := range slices.Backward(attributes) {
-		if _, decided := s.get(a.name); !decided {
-			s.list = append(s.list, a)
+		if !d.decided[a.name] {
+			d.decided[a.name], d.list = true, append(d.list, a)
 			if a.state == set {
-				s.apply(macros[a.name], macros)
+				d.apply(d.macros[a.name])
 			}
 		}
 	}

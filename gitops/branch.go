@@ -197,10 +197,9 @@ func (r *Repository) updateCheckout(checkout layout, from, to Hash) error {
 			return fmt.Errorf("%q has uncommitted changes; commit or stash them first", change.Path)
 		}
 	}
-	// read-tree takes a file that was only touched for a changed one.
-	if _, err := checkout.git("update-index", "-q", "--unmerged", "--ignore-submodules", "--refresh"); err != nil {
-		return err
-	}
+	// Without a refresh, read-tree takes a touched file for a changed one. What
+	// stops the refresh stops read-tree too, which unlike it says why.
+	_, _ = checkout.git("update-index", "-q", "--unmerged", "--ignore-submodules", "--refresh")
 	_, err = checkout.git("read-tree", "-m", "-u", "--no-recurse-submodules", from.String(), to.String())
 	return err
 }

@@ -40,7 +40,7 @@ func defaultLineEndings(config gitconfig.Config) lineEndings {
 func (w *WorkTree) lineEndings(attributes AttributeSet) lineEndings {
 	endings, declared := w.endings, false
 	for _, name := range []string{"text", "crlf"} { // crlf is text's older name
-		a, _ := attributes.get(name)
+		a := attributes.get(name)
 		if a.state == unset {
 			return lineEndings{}
 		}

@@ -55,7 +55,10 @@ func (r *Repository) IsAncestor(ancestor, descendant Hash) (bool, error) {
 }
 
 func (r *Repository) incomplete(question string) error {
-	if r.isStore || r.isShallow() {
+	if r.isStore {
+		return failure(ErrShallow, "too little history was fetched to tell %s", question)
+	}
+	if r.isShallow() {
 		return failure(ErrShallow, "this clone is too shallow to tell %s; %s", question, deepenAdvice)
 	}
 	return failure(ErrShallow, "cannot tell %s: commits are missing; run `git fsck`", question)

@@ -44,7 +44,7 @@ func (s *Store) Push(ctx context.Context, ref string, expected, commit Hash) err
 	var said bytes.Buffer
 	request.Progress = &said
 	if !commit.IsZero() {
-		if request.Packfile, err = s.pack(commit); err != nil {
+		if request.Packfile, err = s.pack(commit, expected); err != nil {
 			return err
 		}
 	}
@@ -108,10 +108,10 @@ func (c *connection) pushFailed(ctx context.Context, ref string, err error) erro
 	return c.failed(ctx, "pushing "+ref+" to", err)
 }
 
-// pack returns what the remote needs for a commit: what that adds to its first
-// parent, and likewise for the ancestors that were written here, not fetched.
-func (s *Store) pack(id Hash) (io.ReadCloser, error) {
-	kinds, err := s.unpushed(id)
+// pack returns what the remote needs for a commit: what that adds to its parent,
+// and likewise for the ancestors that were written here, not fetched.
+func (s *Store) pack(id, remoteTip Hash) (io.ReadCloser, error) {
+	kinds, err := s.unpushed(id, remoteTip)
 	if err != nil {
 		return nil, err
 	}
@@ -136,28 +136,37 @@ func (s *Store) pack(id Hash) (io.ReadCloser, error) {
 	return io.NopCloser(&pack), err
 }
 
-func (s *Store) unpushed(id Hash) (map[Hash]plumbing.ObjectType, error) {
+func (s *Store) unpushed(id, remoteTip Hash) (map[Hash]plumbing.ObjectType, error) {
+	commit, err := s.Commit(id)
 	kinds := map[Hash]plumbing.ObjectType{}
-	for {
-		commit, err := s.Commit(id)
-		if err != nil || !s.objects.IsLoose(id) || len(commit.Parents) == 0 { // what was fetched, the remote has
-			return kinds, err
+	// Only WriteCommit stores loose objects, and each of its commits has one parent.
+	for err == nil && commit.ID != remoteTip && s.objects.IsLoose(commit.ID) && len(commit.Parents) == 1 {
+		if len(kinds) > 0 && !s.hasTree(commit.Parents[0]) {
+			break // an earlier job's commit, which has outlived its parent here
 		}
-		id = commit.Parents[0] // WriteCommit gives each commit one
-		parent, err := s.Commit(id)
-		if err != nil {
-			return nil, err
-		}
-		kinds[commit.ID], kinds[commit.Tree] = plumbing.CommitObject, plumbing.TreeObject
-		err = s.diffTrees(parent.Tree, commit.Tree, func(_ string, _, e treeEntry) {
-			if e.isDir() {
-				kinds[e.id] = plumbing.TreeObject
-			} else if e.isBlob() {
-				kinds[e.id] = plumbing.BlobObject
-			}
-		})
-		if err != nil {
-			return nil, err
-		}
+		commit, err = s.addCommit(kinds, commit)
 	}
+	return kinds, err
+}
+
+func (s *Store) hasTree(commit Hash) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.isWhole(commit)
+}
+
+// addCommit notes what a commit adds to its parent, which it returns.
+func (s *Store) addCommit(kinds map[Hash]plumbing.ObjectType, commit Commit) (Commit, error) {
+	parent, err := s.Commit(commit.Parents[0])
+	if err != nil {
+		return Commit{}, err
+	}
+	kinds[commit.ID], kinds[commit.Tree] = plumbing.CommitObject, plumbing.TreeObject
+	return parent, s.diffTrees(parent.Tree, commit.Tree, func(_ string, _, e treeEntry) {
+		if e.isDir() {
+			kinds[e.id] = plumbing.TreeObject
+		} else if e.isBlob() {
+			kinds[e.id] = plumbing.BlobObject
+		}
+	})
 }

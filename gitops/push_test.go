@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/fixpoint/fixpoint/gitops/gittest"
+	"github.com/fixpoint/fixpoint/gitops/internal/objects"
 )
 
 const topicRef = "refs/heads/topic"
@@ -98,7 +99,7 @@ func TestPushRefusalsAndPassingFailures(t *testing.T) {
 		}
 	}
 	answer := func(status int, text string) {
-		c.remote.before = func(w http.ResponseWriter, r *http.Request) bool {
+		c.remote.before = func(w http.ResponseWriter, _ *http.Request) bool {
 			http.Error(w, text, status)
 			return true
 		}
@@ -204,4 +205,15 @@ func TestStalledAndBrokenDownloads(t *testing.T) {
 	s = store(t, dir, remote.Remote, "")
 	s.remote.silence = 20 * time.Millisecond
 	fails(t, s.Fetch(t.Context(), main), nil, "timeout")
+}
+
+func TestPushOnAnEarlierFixAfterTheStoreStartedAfresh(t *testing.T) {
+	c := newPushCase(t)
+	check(c.store.Push(t.Context(), topicRef, c.topic, c.fix))
+	objects.Trim(c.store.objectDir(), 0)
+	s := store(t, c.store.gitDir, c.remote.Remote, "")
+	check(s.Fetch(t.Context(), c.fix))
+	second := must(s.WriteCommit(c.fix, []Edit{{"n", []byte("again")}}, bot, "Again")).ID
+	check(s.Push(t.Context(), "refs/heads/other", Hash{}, second))
+	equal(t, "pushed", c.origin.Git("show", "other:n"), "again")
 }

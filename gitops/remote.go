@@ -1,6 +1,7 @@
 package gitops
 
 import (
+	"bytes"
 	"context"
 	"encoding/base64"
 	"errors"
@@ -110,6 +111,9 @@ func (c *connection) openSource(ctx context.Context) (*source, error) {
 	if errors.Is(err, transport.ErrEmptyRemoteRepository) {
 		advertised, err = packp.NewAdvRefs(), nil
 	}
+	if odd, ok := errors.AsType[*packp.ErrUnexpectedData](err); ok && bytes.Contains(odd.Data, []byte("object-format=sha256")) {
+		err = errors.New("it uses SHA-256 object ids, which fixpoint cannot read")
+	}
 	if err != nil {
 		return nil, c.failed(ctx, "reading", err)
 	}
@@ -147,9 +151,6 @@ func (c *connection) reason(text string) string {
 	if c.token != "" {
 		header := base64.StdEncoding.EncodeToString([]byte(tokenUser + ":" + c.token))
 		text = strings.NewReplacer(c.token, "***", header, "***").Replace(text)
-	}
-	if strings.Contains(text, "sha256") || strings.Contains(text, "no space after hash") {
-		text += " (fixpoint cannot read repositories with SHA-256 object ids)"
 	}
 	text = strings.TrimSuffix(oneLine(text), ":")
 	if len(text) > maxReason {

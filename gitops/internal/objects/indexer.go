@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/go-git/go-git/v5/plumbing"
 	"github.com/go-git/go-git/v5/plumbing/hash"
@@ -146,9 +147,6 @@ func (x *indexer) resolve() error {
 	if len(x.onOffset)+len(x.onID) > 0 {
 		return ErrNoBase
 	}
-	if len(x.found) != len(x.entries) {
-		return corrupt("the pack holds an object twice")
-	}
 	return nil
 }
 
@@ -178,7 +176,7 @@ func (x *indexer) readBase(id plumbing.Hash) (Object, error) {
 
 // resolveOn applies the deltas that wait for one object, whose content write produces.
 func (x *indexer) resolveOn(base indexed, kind plumbing.ObjectType, size int64, write func(io.Writer) error, depth int) error {
-	waiting := append(x.onOffset[base.offset], x.onID[base.id]...)
+	waiting := slices.Concat(x.onOffset[base.offset], x.onID[base.id])
 	delete(x.onOffset, base.offset)
 	delete(x.onID, base.id)
 	if len(waiting) == 0 {

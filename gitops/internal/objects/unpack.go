@@ -85,7 +85,7 @@ func (p *pack) readWhole(z *inflater, chain []entry, base *Object, limit int64, 
 		if object, done, err = applyEntry(z, e, object, room); !done || err != nil {
 			return object, done, err
 		}
-		if i > 0 {
+		if i > 0 && object.Size <= generationBytes {
 			cache.put(baseKey{p, e.offset}, object)
 		}
 	}

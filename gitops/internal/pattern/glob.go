@@ -60,7 +60,7 @@ func matchOne(pattern string, c byte, fold bool) int {
 	case '[':
 		width, matched = matchSet(pattern, c, fold)
 	case '\\':
-		width, matched = 2, len(pattern) > 1 && inRange(c, pattern[1], pattern[1], fold)
+		width, matched = 2, len(pattern) > 1 && isExactly(c, pattern[1], fold)
 	default:
 		matched = inRange(c, pattern[0], pattern[0], fold)
 	}
@@ -68,6 +68,15 @@ func matchOne(pattern string, c byte, fold bool) int {
 		return 0
 	}
 	return width
+}
+
+// isExactly matches a byte that is escaped or listed in brackets. There git
+// folds only the text, so an upper-case letter then matches nothing.
+func isExactly(c, want byte, fold bool) bool {
+	if fold && 'A' <= c && c <= 'Z' {
+		c |= 0x20
+	}
+	return c == want
 }
 
 func inRange(c, low, high byte, fold bool) bool {
@@ -118,11 +127,11 @@ func matchSet(pattern string, c byte, fold bool) (width int, matched bool) {
 		}
 		var low, high byte
 		low, rest = cutByte(rest)
-		high = low
+		matched = matched || isExactly(c, low, fold)
 		if len(rest) > 1 && rest[0] == '-' && rest[1] != ']' {
 			high, rest = cutByte(rest[1:])
+			matched = matched || inRange(c, low, high, fold)
 		}
-		matched = matched || inRange(c, low, max(low, high), fold)
 	}
 	return 0, false
 }
