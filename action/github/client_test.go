@@ -119,7 +119,7 @@ func TestDiffLines(t *testing.T) {
 		"large":           numbered(20001),
 	}})
 	equal(t, call(s.DiffLines(t.Context(), 1)).ok(t), map[string][]github.LineRange{
-		"a.txt":           {{First: 2, Last: 8}, {First: 22, Last: 28}},
+		"a.txt":           {{First: 2, Last: 4}, {First: 5, Last: 8}, {First: 22, Last: 24}, {First: 25, Last: 28}},
 		"a & b/é,%\".txt": {{First: 1, Last: 1}},
 		"header":          {{First: 1, Last: 2}},
 	})

@@ -114,9 +114,10 @@ func (c *Client) ClosePullRequest(ctx context.Context, number int) error {
 // LineRange is a run of 1-based lines that includes both ends.
 type LineRange struct{ First, Last int }
 
-// DiffLines returns, by path, the head's lines in each hunk of GitHub's diff. A
-// review comment must lie within one hunk. Files with no such lines are absent,
-// as are those that GitHub leaves out: binary, very large, or past the 3,000th.
+// DiffLines returns, by path, the runs of the head's lines in GitHub's diff. A
+// review comment must lie within one: a run ends with its hunk, and at deleted
+// lines, across which a suggestion may be refused. Files with no such lines are
+// absent, as are those that GitHub leaves out: binary, very large, or past the 3,000th.
 func (c *Client) DiffLines(ctx context.Context, number int) (map[string][]LineRange, error) {
 	type file struct {
 		path  string
@@ -139,25 +140,26 @@ func (c *Client) DiffLines(ctx context.Context, number int) (map[string][]LineRa
 	return lines, nil
 }
 
-// hunksOf reads the "+first,count" of each "@@ -1,2 +3,4 @@" line. A line of the
+// hunksOf counts lines from the "+first" of each "@@ -1,2 +3,4 @@". A line of the
 // file cannot pass for one, since it follows a space, a plus or a minus.
 func hunksOf(patch string) []LineRange {
-	var hunks []LineRange
+	var runs []LineRange
+	next, inRun := 0, false
 	for line := range strings.Lines(patch) {
-		if !strings.HasPrefix(line, "@@ -") {
-			continue
-		}
-		_, right, _ := strings.Cut(line, " +")
-		right, _, _ = strings.Cut(right, " ")
-		firstText, countText, counted := strings.Cut(right, ",")
-		if !counted {
-			countText = "1"
-		}
-		first, firstErr := strconv.Atoi(firstText)
-		count, countErr := strconv.Atoi(countText)
-		if firstErr == nil && countErr == nil && count > 0 {
-			hunks = append(hunks, LineRange{First: first, Last: first + count - 1})
+		switch line[0] {
+		case '@':
+			_, right, _ := strings.Cut(line, " +")
+			next, _ = strconv.Atoi(right[:len(right)-len(strings.TrimLeft(right, "0123456789"))])
+			inRun = false
+		case '-':
+			inRun = false
+		case ' ', '+':
+			if !inRun {
+				runs, inRun = append(runs, LineRange{First: next}), true
+			}
+			runs[len(runs)-1].Last = next
+			next++
 		}
 	}
-	return hunks
+	return runs
 }
