@@ -21,6 +21,8 @@ const (
 	ErrNotFound outcome = "not found"
 	// ErrRejected means that GitHub understood the request and changed nothing.
 	ErrRejected outcome = "the request was rejected"
+	// ErrUnsupported means that the server does not know the call or the query.
+	ErrUnsupported outcome = "the server does not support the request"
 	// ErrUncertain means that a write may or may not have happened. It was not
 	// sent again, since that could double it: list what exists, and plan anew.
 	ErrUncertain outcome = "the write may or may not have happened"
@@ -95,6 +97,8 @@ func refusalOf(reply *rest.ErrorResponse) *refusal {
 		r.outcome = ErrNotFound
 	case http.StatusUnprocessableEntity:
 		r.outcome = ErrRejected
+	case http.StatusMethodNotAllowed, http.StatusNotImplemented:
+		r.outcome = ErrUnsupported
 	}
 	return r
 }

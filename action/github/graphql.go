@@ -7,7 +7,10 @@ import (
 	"net/http"
 )
 
-type graphQLError struct{ Type, Message string }
+type graphQLError struct {
+	Type, Message string
+	Extensions    struct{ Code string }
+}
 
 type variables map[string]any
 
@@ -52,6 +55,9 @@ func graphQLRefusal(errs []graphQLError) *refusal {
 		r.outcome = ErrNotFound
 	case "UNPROCESSABLE":
 		r.outcome = ErrRejected
+	}
+	if errs[0].Extensions.Code == "undefinedField" { // an older server's schema
+		r.outcome = ErrUnsupported
 	}
 	return r
 }

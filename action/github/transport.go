@@ -67,6 +67,10 @@ type transport struct {
 	timeout time.Duration
 	sleep   func(context.Context, time.Duration) error
 	writing chan struct{} // held during a write, as GitHub asks
+
+	// unreachable is set while no connection can be made. One request has then
+	// spent its retries on that, and those after it need not.
+	unreachable atomic.Bool
 }
 
 // NewTransport returns what a Client sends its requests through, for libraries
@@ -117,6 +121,9 @@ func (t *transport) persist(req *http.Request, body []byte) (*http.Response, err
 			return nil, err
 		}
 		got := t.attempt(req, body)
+		if got.sent {
+			t.unreachable.Store(false)
+		}
 		var pause time.Duration
 		switch wait, limited := got.rateLimit(); {
 		case ctx.Err() != nil && got.err != nil:
@@ -126,11 +133,15 @@ func (t *transport) persist(req *http.Request, body []byte) (*http.Response, err
 			if limits++; waited > t.MaxWait || limits > maxLimitWaits {
 				return nil, &RateLimitError{RetryAt: time.Now().Add(wait)}
 			}
-		case got.err != nil || got.StatusCode >= http.StatusInternalServerError:
+		case got.err != nil || got.StatusCode >= http.StatusInternalServerError && got.StatusCode != http.StatusNotImplemented:
 			if got.sent && effectOf(req) == creates {
 				return nil, fmt.Errorf("%w: %w", got.failure(), ErrUncertain)
 			}
+			if t.unreachable.Load() {
+				return nil, got.failure()
+			}
 			if failures++; failures == maxFailures {
+				t.unreachable.Store(!got.sent)
 				return nil, fmt.Errorf("%w (tried %d times)", got.failure(), failures)
 			}
 			pause, backoff = backoff+rand.N(backoff/4), backoff*3
