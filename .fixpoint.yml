@@ -1,0 +1,3 @@
+exclude: ["**/testdata/**"]
+engines:
+  gofmt: {command: [gofmt], files: ["**/*.go"]}

@@ -1,0 +1,20 @@
+name: fixpoint
+on: pull_request
+permissions:
+  contents: read
+  pull-requests: write
+concurrency:
+  group: fixpoint-${{ github.event.pull_request.number }}
+jobs:
+  fixpoint:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+      - uses: actions/setup-go@v6
+        with:
+          go-version-file: go.mod
+      - uses: ./
+        with:
+          allow-commands: true
