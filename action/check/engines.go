@@ -9,6 +9,7 @@ import (
 	"github.com/fixpoint/fixpoint/engines/codex"
 	"github.com/fixpoint/fixpoint/engines/command"
 	"github.com/fixpoint/fixpoint/engines/toon"
+	"github.com/fixpoint/fixpoint/engines/tya"
 )
 
 // builtin is the list of engines, each made with its part of settings.
@@ -17,6 +18,7 @@ func builtin(settings config.Engine) []engines.Engine {
 		aeon.New(settings.AEON),
 		codex.New(),
 		toon.New(settings.TOON),
+		tya.New(),
 	}
 }
 

@@ -121,9 +121,13 @@ func addTOONFields(known fields, options *toon.Options) {
 	known["indent"] = func(v value) { options.Indent = v.integer(1, 16) }
 	known["final-newline"] = func(v value) { options.FinalNewline = toon.FinalNewline(v.oneOf("keep", "always", "never")) }
 	known["length-marker"] = func(v value) {
-		options.LengthMarker = toon.MarkerNever
-		if v.node.Value == "#" || v.boolean() {
+		switch v.text() {
+		case "true", "#":
 			options.LengthMarker = toon.MarkerAlways
+		case "false":
+			options.LengthMarker = toon.MarkerNever
+		default:
+			options.LengthMarker = toon.LengthMarker(v.oneOf("always", "never"))
 		}
 	}
 	known["delimiter"] = func(v value) {

@@ -76,7 +76,7 @@ func TestDocumentedCommandsRun(t *testing.T) {
 func localExample(t *testing.T) string {
 	t.Helper()
 	repo := gittest.New(t)
-	repo.Commit("Start", map[string]string{"app.aeon": "b = 1 // one\na = 2\n", "data.toon": "a: 1\n"})
+	repo.Commit("Start", map[string]string{"app.aeon": "b = 1 // one\na = 2\n", "data.toon": "a: 1\n", "config/a.aeon": "a=1"})
 	repo.Git("update-ref", "refs/remotes/origin/main", "HEAD")
 	repo.Git("checkout", "-b", "topic")
 	repo.Commit("Add data", map[string]string{"a.toon": "a:  1\n", "data/b.toon": "b: \"x\"\n"})
