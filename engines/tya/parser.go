@@ -256,6 +256,15 @@ func (p *parser) blockOf(read func() nodeID) nodeID {
 	return p.finish(kBlock, tEnd, headerEnd, items)
 }
 
+// checkAfterValue is called after a block that is a value, opened by a line
+// indented by indent. Tya goes on with the expression if the next line can.
+func (p *parser) checkAfterValue(indent int) {
+	if p.indent == indent && openingOf(p.src[p.at:]) != opensPlain {
+		panic(fault{p.at, ruleSyntax, "a new statement", "a line that Tya applies to the block above it",
+			"assign it to a name, or put `return` before it", true})
+	}
+}
+
 func (p *parser) block() nodeID { return p.blockOf(p.statement) }
 
 func (p *parser) file() nodeID {

@@ -125,7 +125,8 @@ func (p *parser) typeDeclaration(k tokenKind) nodeID {
 }
 
 func (p *parser) modifier(word string, f flags) flags {
-	if p.acceptWord(word) {
+	// In edition 0.64 the word may be the member's name.
+	if (p.modern || p.peek(1) != tAssign) && p.acceptWord(word) {
 		return f
 	}
 	return 0

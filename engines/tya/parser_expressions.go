@@ -47,7 +47,9 @@ func (p *parser) function(rule bodyRule) nodeID {
 	case rule == bodyForbidden, rule == bodyOptional && p.kind() == tEnd && !p.opensBlock():
 	case p.kind() == tEnd:
 		p.unplaced++
+		indent := p.lineIndent
 		p.push(&parts, p.blockOf(p.bodyStatement))
+		p.checkAfterValue(indent)
 	default:
 		p.enter()
 		p.push(&parts, p.expression(true))
@@ -297,7 +299,9 @@ func (p *parser) controlValue(k tokenKind) nodeID {
 	p.needs(true, "control flow as a value", "assign inside each branch")
 	p.unplaced++
 	p.enter()
+	indent := p.lineIndent
 	control := p.control(k)
+	p.checkAfterValue(indent)
 	p.leave()
 	return control
 }

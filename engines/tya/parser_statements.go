@@ -91,10 +91,12 @@ func (p *parser) value() nodeID {
 	}
 	p.needs(true, "a block of keyword arguments", "pass a dictionary")
 	var arguments list
+	indent := p.lineIndent
 	p.lines(func() {
 		p.push(&arguments, p.entry(p.wordKey(), false))
 		p.expectEnd()
 	})
+	p.checkAfterValue(indent)
 	path, suffixes := p.openPath(callee)
 	p.push(&suffixes, p.parent(kCall, arguments))
 	return path

@@ -21,12 +21,12 @@ type printer struct {
 	out    []byte
 	indent int // of the line on which the construct being printed starts
 
-	limit       int    // flat printing gives up past this offset in out
-	lineHead    int    // where a `-` or a keyword would be misread, or -1
-	headSource  offset // where the source of that line starts
-	minusIsSafe bool   // a `-` there would not join the line above
-	afterName   bool   // the next function follows a name and a comma
-	inTarget    bool
+	limit     int  // flat printing gives up past this offset in out
+	afterName bool // the next function follows a name and a comma
+	labels    int  // the width of the labels on the open lists, which `tya format` counts against their items
+	outdent   int  // how far left of indent edition 0.72 puts the lines of a triple-quoted string
+	settled   bool // `tya format` would print this statement flat once before it wraps it
+	inTarget  bool
 
 	holds, warnings []remark
 	openEnded       []openEnded
@@ -52,7 +52,7 @@ type mark struct {
 }
 
 func (d *document) print(explaining bool) *printer {
-	p := &printer{scope: scope{document: d}, limit: noLimit, lineHead: -1, explaining: explaining}
+	p := &printer{scope: scope{document: d}, limit: noLimit, explaining: explaining}
 	p.out = make([]byte, 0, len(d.src)+len(d.src)/16+2*width)
 	if d.trimOnly {
 		p.trimFile()
@@ -123,6 +123,7 @@ func (p *printer) column() int { return len(p.out) - p.wide - p.lineStart }
 type unit struct {
 	mark
 	start           offset
+	above           ending
 	outerHarm       harm
 	holds, warnings int
 	anchors         int
@@ -214,7 +215,7 @@ func (p *printer) close(u unit, end offset) {
 	case p.out[len(p.out)-1] != '\n':
 		p.endLine()
 	}
-	p.harm, p.lineHead = u.outerHarm, -1
+	p.harm = u.outerHarm
 }
 
 // keep replaces all that was printed since u was opened with its source.

@@ -179,7 +179,7 @@ func (p *printer) typeMember(u unit, n *node, owner tokenKind) {
 		return
 	case value.kind == kArray && owner == tClass:
 		if p.write(": "); !p.tryFlat(value, 0) {
-			p.opened72(value)
+			p.labelled72(value)
 		}
 	default:
 		p.write(": ")

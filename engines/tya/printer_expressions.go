@@ -12,9 +12,7 @@ func (p *printer) flat(n *node) {
 		return
 	}
 	switch n.kind {
-	case kName:
-		p.name(n)
-	case kWord:
+	case kName, kWord:
 		p.write(p.text(n))
 	case kSigil:
 		p.write("@@"[:1+bit(n.has(fDouble))])
@@ -56,22 +54,6 @@ func brackets(n *node) (open, closer string) {
 	return "[", "]"
 }
 
-func (p *printer) name(n *node) {
-	if p.newlyLeads(n) && startsStatement(p.text(n)) {
-		p.shield(n)
-	} else {
-		p.write(p.text(n))
-	}
-}
-
-// shield writes n, which would be misread at the start of a line, in parentheses.
-func (p *printer) shield(n *node) {
-	if p.modern {
-		p.harms(harmLineStart)
-	}
-	p.operand(n, true, false)
-}
-
 // operand writes n, in parentheses if it needs them. If lost, `tya format` v0.72.15 leaves them out.
 func (p *printer) operand(n *node, needs, lost bool) {
 	if !needs {
@@ -111,17 +93,9 @@ func (p *printer) number(n *node) {
 }
 
 func (p *printer) unary(n *node) {
-	if p.leadsWithMinus(n) {
-		p.shield(n)
-		return
-	}
 	p.prefix(n)
 	inner := p.child(n)
 	p.operand(inner, inner.kind == kChain || inner.kind == kFunc, inner.kind == kFunc || n.token == tSpawn || n.token == tAwait)
-}
-
-func (p *printer) leadsWithMinus(n *node) bool {
-	return n.token == tMinus && !p.minusIsSafe && p.newlyLeads(n)
 }
 
 func (p *printer) prefix(n *node) {
@@ -250,10 +224,9 @@ func (p *printer) flatFunction(n *node) {
 func (p *printer) head(function *node, marked bool) {
 	first := p.child(p.child(function))
 	parenthesised := first == nil && marked || !p.modern && (p.afterName || first != nil && first.next != 0)
-	if p.modern && first != nil && (p.afterName || len(p.out) == p.lineHead && (p.hasDefault(function) || startsStatement(p.text(first)))) {
+	if p.modern && first != nil && p.afterName {
 		p.harms(harmParams)
 	}
-	parenthesised = parenthesised || first != nil && len(p.out) == p.lineHead && startsStatement(p.text(first))
 	if p.afterName = false; parenthesised {
 		p.write("(")
 	}

@@ -4,11 +4,11 @@ package tya
 func (p *printer) path(n, stop *node) {
 	previous := p.child(n)
 	suffix := p.sibling(previous)
-	if suffix != stop && p.dropsReceiver(previous, p.isCalled(suffix) && p.sibling(suffix) != stop) {
+	if suffix != stop && p.dropsReceiver(previous, p.isCalled(suffix) && (p.sibling(suffix) != stop || p.settled)) {
 		p.bareMember(previous, suffix)
 		previous, suffix = suffix, p.sibling(suffix)
 	} else {
-		p.base(previous, suffix != stop)
+		p.base(previous, suffix != stop || p.settled)
 	}
 	for ; suffix != stop && !p.overflows(); previous, suffix = suffix, p.sibling(suffix) {
 		if !p.modern || !p.dropsCall(n, previous, suffix) {

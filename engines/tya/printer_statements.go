@@ -20,12 +20,13 @@ func (p *printer) file() {
 	}
 	p.blankLine()
 	var previous *node
+	above := endsClosed
 	for n := p.child(p.node(p.root)); n != nil; previous, n = n, p.sibling(n) {
 		blank := previous != nil && p.blankAtTop(previous, n)
 		if n.kind == kImport {
-			n = p.imports(n, blank)
+			n, above = p.imports(n, blank), endsOpen
 		} else {
-			p.statement(n, context{snug: true}, blank, false)
+			above = p.statement(n, context{snug: true}, blank, above)
 		}
 	}
 	end := offset(len(p.src))
@@ -45,26 +46,28 @@ func (p *printer) isDefinition(n *node) bool {
 // block writes the statements, or the cases, of a block one level deeper.
 func (p *printer) block(block *node, c context) {
 	p.indent += 2
-	final := c.final
+	final, above := c.final, endsOpen
+	if c.inBody {
+		above = endsClosed
+	}
 	for n := p.child(block); n != nil; n = p.sibling(n) {
 		c.final = final && n.next == 0
 		first := n == p.child(block)
 		if n.kind == kClause {
 			p.nextClause(n, c)
 		} else {
-			p.statement(n, c, !first && !c.snug && hasLeading(p.commentsOf(n)), first && c.inBody)
+			above = p.statement(n, c, !first && !c.snug && hasLeading(p.commentsOf(n)), above)
 		}
 	}
 	p.indent -= 2
 }
 
-// statement writes n and its comments. If afterArrow, the line above ends in `->`.
-func (p *printer) statement(n *node, c context, blank, afterArrow bool) {
+// statement writes n and its comments below a text that ends as above, and returns how it ends itself.
+func (p *printer) statement(n *node, c context, blank bool, above ending) ending {
 	comments := p.commentsOf(n)
-	minusIsSafe := afterArrow || p.lastIndent > p.indent
 	p.begin(n.start, comments, blank)
 	u := p.open(n.start, comments, p.kept(n, c))
-	p.guardLine(n.start, minusIsSafe)
+	u.above = above
 	switch n.kind {
 	case kControl:
 		p.control(u, n, c)
@@ -83,11 +86,7 @@ func (p *printer) statement(n *node, c context, blank, afterArrow bool) {
 			p.simple64(u, n)
 		}
 	}
-	// Only the end of a deeper line kept the next statement's `-` from joining this one.
-	if next := p.sibling(n); next != nil && p.src[next.start] == '-' && p.src[next.start+1] != '>' && p.lastIndent <= p.indent {
-		p.keep(u, n.end, harmBeforeMinus)
-		p.harm = u.outerHarm
-	}
+	return p.separate(u, n)
 }
 
 // kept says which of a statement's comments `tya format` v0.72.15 keeps.
@@ -103,16 +102,6 @@ func (p *printer) kept(n *node, c context) keeps {
 		return keepsLeading
 	}
 	return keepsBoth
-}
-
-// guardLine notes that a statement or an element starts here, whose source starts at source.
-func (p *printer) guardLine(source offset, minusIsSafe bool) {
-	p.lineHead, p.headSource, p.minusIsSafe = len(p.out), source, minusIsSafe
-}
-
-// newlyLeads reports whether n is about to start a line that it did not start in the source.
-func (p *printer) newlyLeads(n *node) bool {
-	return len(p.out) == p.lineHead && n.start != p.headSource
 }
 
 // control writes the clauses of n. The first goes in u, which is open.
@@ -208,7 +197,9 @@ func (p *printer) condition(test *node) {
 	p.breakLine(p.indent)
 	switch {
 	case p.modern:
+		p.outdent += 2
 		p.flat(test)
+		p.outdent -= 2
 	case test.kind == kChain:
 		p.chain64(test)
 	default:

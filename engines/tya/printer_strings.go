@@ -26,7 +26,7 @@ func (p *printer) flatString(n *node) {
 	case !p.modern && (l.isBytes() || l.tag() != "" || n.token == tHeredoc):
 		p.noFlatForm()
 	case p.modern && staysTriple(n, l):
-		p.triple(l, p.indent, false)
+		p.triple(l, p.indent-p.outdent, false)
 	default:
 		if l.tag() != "" {
 			p.harms(harmTag)

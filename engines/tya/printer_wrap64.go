@@ -22,6 +22,7 @@ func (p *printer) simple64(u unit, n *node) {
 	default:
 		p.value64(value)
 	}
+	p.checkOpening(u.size, p.src[n.start:], u.above)
 	p.close(u, n.end)
 }
 
@@ -112,7 +113,7 @@ func (p *printer) break64(n *node, reserve int, at position) {
 		p.path64(n, reserve)
 	case n.kind == kChain && at != inHeader:
 		p.chain64(n)
-	case n.kind == kUnary && inner.kind != kChain && inner.kind != kFunc && !p.leadsWithMinus(n):
+	case n.kind == kUnary && inner.kind != kChain && inner.kind != kFunc:
 		p.prefix(n)
 		p.wrap64(inner, reserve, at)
 	case n.kind == kFunc:
@@ -223,8 +224,9 @@ func (p *printer) function64(n *node, reserve int, at position) {
 		p.wrap64(value, reserve, at)
 	} else {
 		p.startLine(p.indent)
-		p.guardLine(-1, true)
+		start := len(p.out)
 		p.value64(value)
+		p.checkOpening(start, "", endsClosed)
 	}
 	p.indent -= 2
 }

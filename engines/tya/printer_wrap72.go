@@ -11,7 +11,9 @@ import (
 // simple72 writes, in u, a statement that is not control flow or a declaration.
 func (p *printer) simple72(u unit, n *node, c context) {
 	if result := p.returned(n); n.kind == kExpr || result != nil && c.final && len(p.commentsOf(n)) == 0 {
+		p.settled = result != nil
 		p.lone72(p.child(n), c)
+		p.checkOpening(u.size, p.src[n.start:], u.above)
 		p.closeData(u, n)
 		return
 	}
@@ -62,7 +64,10 @@ func (p *printer) lone72(n *node, c context) {
 	switch {
 	case n.kind == kString:
 		p.loneString72(n)
+	case p.isTrimmedText(n):
+		p.flat(n)
 	case n.kind != kDict || !c.final:
+		p.checkLoneFunction(n)
 		p.wrap72(n)
 	case !p.tryFlat(n, 0):
 		if !c.inBody || n.first == 0 {
@@ -70,6 +75,23 @@ func (p *printer) lone72(n *node, c context) {
 		}
 		p.entries72(n)
 	}
+	p.settled = false
+}
+
+// checkLoneFunction checks an expression that starts a line, where `a = 1 -> a` is an assignment.
+func (p *printer) checkLoneFunction(n *node) {
+	if n.kind == kFunc && p.hasDefault(n) {
+		p.harms(harmParams)
+	}
+}
+
+// isTrimmedText reports whether n is like `"""...""".trim()`.
+func (p *printer) isTrimmedText(n *node) bool {
+	if n.kind != kPath {
+		return false
+	}
+	base, last := p.child(n), p.last(n)
+	return base.token == tTriple && last.kind == kCall && last.first == 0 && staysTriple(base, p.literal(base))
 }
 
 // wrap72 writes all of a statement's value.
@@ -81,28 +103,31 @@ func (p *printer) wrap72(n *node) {
 	case n.kind == kPath && p.methodChain72(n):
 	case n.kind == kDict:
 		p.flat(n)
+	case n.kind == kArray:
+		p.labelled72(n)
 	default:
-		p.opened72(n)
+		p.opened72(n, 0)
 	}
 }
 
 // opened72 writes a call, an array or a dictionary with an item on each line, and anything else flat.
-func (p *printer) opened72(n *node) {
+// The items' triple-quoted strings are indented by outdent less than they are.
+func (p *printer) opened72(n *node, outdent int) {
 	switch {
 	case n.kind == kPath && p.last(n).kind == kCall:
 		p.path(n, p.last(n))
-		p.list72(p.last(n))
+		p.list72(p.last(n), outdent)
 	case (n.kind == kArray || n.kind == kDict) && n.first != 0:
-		p.list72(n)
+		p.list72(n, outdent)
 	default:
 		p.flat(n)
 	}
 }
 
-func (p *printer) list72(n *node) {
+func (p *printer) list72(n *node, outdent int) {
 	open, closer := brackets(n)
 	p.write(open)
-	p.indent += 2
+	p.indent, p.outdent = p.indent+2, p.outdent+outdent
 	run := commaRun{commasJoin: n.kind != kCall}
 	for item := p.child(n); item != nil; item = p.sibling(item) {
 		p.breakLine(p.indent)
@@ -111,16 +136,24 @@ func (p *printer) list72(n *node) {
 			p.write(",")
 		}
 	}
-	p.indent -= 2
+	p.indent, p.outdent = p.indent-2, p.outdent-outdent
 	p.breakLine(p.indent)
 	p.write(closer)
 }
 
 // item72 writes an item of an open list or a block. Literals open even if they fit.
 func (p *printer) item72(n *node) {
-	if n.kind != kPath || !p.tryFlat(n, 0) {
-		p.opened72(n)
+	if n.kind != kPath || !p.tryFlat(n, p.labels) {
+		p.labelled72(n)
 	}
+}
+
+// labelled72 opens n, counting what stands before it on the line as a label.
+func (p *printer) labelled72(n *node) {
+	label := p.column() - p.indent
+	p.labels += label
+	p.opened72(n, 2)
+	p.labels -= label
 }
 
 // dataBlock72 writes an array or a dictionary as a block below the current line.
@@ -135,8 +168,10 @@ func (p *printer) dataBlock72(n *node) {
 	}
 	for element := p.child(n); n.kind == kArray && element != nil; element = p.sibling(element) {
 		p.breakLine(p.indent)
-		p.guardLine(-1, false)
+		start := len(p.out)
+		p.checkLoneFunction(element)
 		p.blockItem72(element)
+		p.checkOpening(start, "", endsOpen)
 	}
 	p.indent -= 2
 }
@@ -185,12 +220,14 @@ func (p *printer) chain72(n *node) {
 	} else {
 		p.operands(n, rest)
 	}
+	p.indent += 2
 	for ; rest != nil; rest = p.sibling(rest) {
-		p.breakLine(p.indent + 2)
+		p.breakLine(p.indent)
 		p.write(operator.spelling())
 		p.write(" ")
 		bare(rest)
 	}
+	p.indent -= 2
 }
 
 // methodChain72 gives a line to each method call, if n ends in two or more.
@@ -198,7 +235,7 @@ func (p *printer) methodChain72(n *node) bool {
 	var first *node
 	calls := 0
 	for suffix := p.second(n); suffix != nil; suffix = p.sibling(suffix) {
-		if !p.isCalled(suffix) {
+		if !p.isCalled(suffix) || p.settled && suffix == p.second(n) && p.dropsReceiver(p.child(n), true) {
 			calls = 0
 			continue
 		}
@@ -207,49 +244,52 @@ func (p *printer) methodChain72(n *node) bool {
 		}
 		suffix = p.sibling(suffix)
 	}
-	if calls < 2 {
+	if calls < 2 || p.settled {
 		p.checkHiddenChain(n)
+	}
+	if calls < 2 {
 		return false
 	}
 	if first == p.second(n) && isLoose(p.child(n)) {
 		p.harms(harmParentheses)
 	}
 	p.path(n, first)
+	p.indent += 2
 	for suffix := first; suffix != nil; suffix = p.sibling(suffix) {
 		if suffix.kind == kDot {
-			p.breakLine(p.indent + 2)
+			p.breakLine(p.indent)
 		}
 		p.flat(suffix)
 	}
+	p.indent -= 2
 	return true
 }
 
-// checkHiddenChain looks for a `.call` whose removal would make a method chain of n.
+// checkHiddenChain looks for a `.call` whose removal would change which calls end n.
 func (p *printer) checkHiddenChain(n *node) {
-	afterCall := false
-	for suffix := p.second(n); suffix.next != 0; suffix = p.sibling(suffix) {
-		next := p.sibling(suffix)
-		if afterCall && suffix.kind == kDot && p.isCalled(next) && p.text(next) == "call" {
-			p.harms(harmCall)
-		}
-		afterCall = afterCall || suffix.kind == kCall
+	calls, hasDotCall := 0, false
+	for suffix := p.second(n); suffix != nil; suffix = p.sibling(suffix) {
+		calls += bit(suffix.kind == kCall)
+		hasDotCall = hasDotCall || p.isCalled(suffix) && p.text(suffix) == "call"
+	}
+	if hasDotCall && calls > 1 {
+		p.harms(harmCall)
 	}
 }
 
 // binding72 writes, in u, the function that the statement n assigns.
 func (p *printer) binding72(u unit, n, function *node, c context) {
-	body := p.second(function)
-	if body.kind == kString && strings.Contains(p.literal(body).value, "\n") {
-		if p.tryFlat(function, 0) {
-			p.close(u, n.end)
-			return
-		}
-		p.head(function, false)
-		p.body72(u, n, function, context{final: true, forgetful: c.forgetful})
-		return
-	}
+	start := p.mark()
 	p.head(function, false)
-	if p.join72(function, body.kind == kBlock, false) {
+	joined := p.join72(function)
+	if body := p.second(function); !joined && body.kind != kBlock {
+		// A body that shows a newline stays on the line if it was there, but not as a definition.
+		p.rewind(start)
+		if joined = p.tryFlat(function, 0); !joined {
+			p.head(function, false)
+		}
+	}
+	if joined {
 		p.close(u, n.end)
 	} else {
 		p.body72(u, n, function, context{final: true, forgetful: c.forgetful})
@@ -261,30 +301,23 @@ func (p *printer) method72(u unit, n, function *node, owner tokenKind) {
 	if owner == tInterface && p.hasDefault(function) {
 		p.harms(harmDefault)
 	}
-	if p.head(function, false); p.second(function) == nil || p.join72(function, true, owner == tClass) {
+	if p.head(function, false); p.second(function) == nil || p.join72(function) {
 		p.close(u, n.end)
 	} else {
 		p.body72(u, n, function, context{final: owner == tClass, forgetful: true})
 	}
 }
 
-// join72 writes a function's body after its arrow, if it belongs there. If
-// fussy, one that shows a `\n` does not; a string of several lines only if triples.
-func (p *printer) join72(function *node, fussy, triples bool) bool {
+// join72 writes a function's body after its arrow, if it fits and is not a
+// string of lines, and does not show a `\n`.
+func (p *printer) join72(function *node) bool {
 	value, isBlock := p.soleValue(function), p.second(function).kind == kBlock
-	if value == nil || isBlock && p.harm != "" {
+	if value == nil || isBlock && p.harm != "" || value.kind == kString && strings.Contains(p.literal(value).value, "\n") {
 		return false
 	}
 	m := p.mark()
 	p.write(" ")
-	var fits bool
-	if value.kind == kString && canBeTriple(p.literal(value)) {
-		p.checkString(value)
-		fits = triples && p.tryTriple(p.literal(value))
-	} else {
-		fits = p.tryFlat(value, 0)
-	}
-	if !fits || fussy && bytes.Contains(p.out[m.size:], []byte(`\n`)) || isBlock && p.harm != "" {
+	if !p.tryFlat(value, 0) || bytes.Contains(p.out[m.size:], []byte(`\n`)) || isBlock && p.harm != "" {
 		p.rewind(m)
 		return false
 	}
@@ -305,8 +338,10 @@ func (p *printer) body72(u unit, n, function *node, c context) {
 	}
 	p.indent += 2
 	p.breakLine(p.indent)
-	p.guardLine(-1, true)
+	start := len(p.out)
+	p.settled = true
 	p.lone72(body, c)
+	p.checkOpening(start, "", endsClosed)
 	p.indent -= 2
 	p.close(u, n.end)
 }

@@ -37,7 +37,7 @@ func (s *scope) enterMember(member *node) {
 }
 
 // inInstance reports whether `self` is an instance here.
-func (s *scope) inInstance() bool { return !s.member.has(fStatic) }
+func (s *scope) inInstance() bool { return !s.member.has(fStatic) || !s.isMethod(s.member) }
 
 // receiver returns tSelf or tSelfClass if n stands for the instance or the
 // class being declared, and otherwise tEnd.

@@ -1,0 +1,89 @@
+package tya
+
+import "strings"
+
+// Tya joins some lines to the statement above: one that starts with `-`,
+// unless the line above is deeper, and one that starts with `-`, `(` or `[`
+// after a block that is a value. This file keeps the printer from making such a join.
+
+// An opening is how a line starts.
+type opening uint8
+
+const (
+	opensPlain   opening = iota
+	opensMinus           // -
+	opensBracket         // (, [ or ->
+)
+
+func openingOf[Text string | []byte](line Text) opening {
+	switch {
+	case line[0] == '(' || line[0] == '[' || len(line) > 1 && line[0] == '-' && line[1] == '>':
+		return opensBracket
+	case line[0] == '-':
+		return opensMinus
+	}
+	return opensPlain
+}
+
+// An ending is how the text above a line ends.
+type ending uint8
+
+const (
+	endsOpen   ending = iota // no deeper than the line: it takes a -
+	endsClosed               // in a deeper line, or in `->`
+	endsValue                // in a block that is a value, or perhaps so: it takes any opening
+	endsKept                 // as written for the sake of the line, which must open as it did
+)
+
+func (e ending) takes(o opening) bool {
+	return e == endsValue && o != opensPlain || e == endsOpen && o == opensMinus
+}
+
+// endingOf says how the statement n ends, which was just printed in u.
+func (p *printer) endingOf(u unit, n *node) ending {
+	wasKept := len(p.holds) > u.holds && p.holds[len(p.holds)-1].span == n.span
+	switch {
+	case wasKept && p.indentAt(n.end) > p.indentAt(n.start):
+		return endsValue
+	case p.lastIndent <= p.indent:
+		return endsOpen
+	case n.kind == kControl || n.kind == kType || p.last(n).kind != kFunc && p.last(n).kind != kControl && p.last(n).kind != kUnary:
+		return endsClosed
+	}
+	return endsValue
+}
+
+// separate keeps n as written if the statement after it would join its new
+// form. It returns how n ends.
+func (p *printer) separate(u unit, n *node) ending {
+	next := p.sibling(n)
+	if next == nil {
+		return endsClosed
+	}
+	end := p.endingOf(u, n)
+	if !end.takes(openingOf(p.src[next.start:])) {
+		return end
+	}
+	if len(p.holds) == u.holds || p.holds[len(p.holds)-1].span != n.span {
+		p.keep(u, n.end, harmJoinsNext)
+		p.harm = u.outerHarm
+	}
+	return endsKept
+}
+
+// checkOpening checks the line printed from index start of the output, below
+// a text that ends as above. Its source is written, or "" if it did not start a line.
+func (p *printer) checkOpening(start int, written string, above ending) {
+	line := p.out[start:]
+	if len(line) == 0 {
+		return
+	}
+	if o := openingOf(line); (written == "" || o != openingOf(written)) && (above == endsKept || above.takes(o)) {
+		p.harms(harmLineStart)
+	}
+	const longestKeyword = len("finally")
+	head := string(line[:min(len(line), longestKeyword+1)])
+	if word := head[:nameEnd(head, 0)]; startsStatement(word) && !strings.HasPrefix(written, word) {
+		p.harms(harmLineStart)
+	}
+}
