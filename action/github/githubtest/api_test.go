@@ -214,3 +214,26 @@ func TestGraphQLSchemaIsEnforced(t *testing.T) {
 	s.send(s.token, "POST", "/graphql", `{"query": "query($n: String) { repository(owner: $n, name: $n) { id } }", "variables": {"n": "x"}}`)
 	s.violation(`String!`)
 }
+
+func TestSnapshotShowsEachChange(t *testing.T) {
+	s := newScene(t, Options{})
+	id := s.commentOn(5, 5, "x")
+	last := s.gh.Snapshot()
+	for i, change := range []func(){
+		func() { s.post("/pulls/1/reviews", `{"event": "COMMENT", "body": "x"}`) },
+		func() { s.post("/check-runs", `{"name": "n", "head_sha": "`+s.pull.Head()+`"}`) },
+		func() { s.pull.Reply(id, Maintainer, "why?") },
+		func() { s.pull.Resolve(id, Maintainer) },
+		func() { s.pull.Unresolve(id) },
+		func() { s.repo.ForcePush("other", "main") },
+		s.repo.Pulls()[0].Close,
+		s.pull.Reopen,
+	} {
+		change()
+		now := s.gh.Snapshot()
+		if now == last {
+			t.Errorf("change %d does not show", i)
+		}
+		last = now
+	}
+}
