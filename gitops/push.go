@@ -2,6 +2,7 @@ package gitops
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -58,13 +59,14 @@ func (s *Store) Push(ctx context.Context, ref string, expected, commit Hash) err
 			return err
 		}
 	}
-	if isRefusal(report) {
-		return failure(ErrPushRefused, "the push to %s was refused: %s", ref, s.remote.reason(report.CommandStatuses[0].Status+": "+said.String()))
+	if report == nil || report.UnpackStatus != "ok" || len(report.CommandStatuses) != 1 {
+		return s.remote.pushFailed(ctx, ref, cmp.Or(err, errors.New("the server did not report the outcome")))
 	}
-	if err == nil {
-		err = errors.New("the server did not report the outcome")
+	words := report.CommandStatuses[0].Status + ": " + said.String()
+	if isPassing(words) {
+		return s.remote.pushFailed(ctx, ref, errors.New(words))
 	}
-	return s.remote.pushFailed(ctx, ref, err)
+	return s.remote.refused(ref, words)
 }
 
 func (c *connection) openTarget(ctx context.Context) (transport.ReceivePackSession, *packp.AdvRefs, error) {
@@ -88,21 +90,28 @@ func settle(command *packp.Command, advertised *packp.AdvRefs) (bool, error) {
 	return false, nil
 }
 
-// isRefusal tells a rule from a passing failure such as a held lock.
-func isRefusal(report *packp.ReportStatus) bool {
-	if report == nil || report.UnpackStatus != "ok" || len(report.CommandStatuses) != 1 {
+// isPassing tells a rejection that may not recur, such as a held lock, from a rule.
+func isPassing(rejection string) bool {
+	rejection = strings.ToLower(rejection)
+	says := func(words string) bool { return strings.Contains(rejection, words) }
+	if says("hook declined") || says("exists; cannot create") { // branches a and a/b exclude each other
 		return false
 	}
-	status := strings.ToLower(report.CommandStatuses[0].Status)
-	passing := []string{"failed to update ref", "failed to delete", "failed to lock", "cannot lock", "incorrect old value", "internal server error", "missing necessary objects"}
-	return status != "failure" && !slices.ContainsFunc(passing, func(words string) bool { return strings.Contains(status, words) })
+	return strings.HasPrefix(rejection, "failure:") || slices.ContainsFunc([]string{
+		"failed to update ref", "failed to delete", "failed to lock", "cannot lock",
+		"incorrect old value", "internal server error", "missing necessary objects",
+	}, says)
+}
+
+func (c *connection) refused(ref, words string) error {
+	return failure(ErrPushRefused, "the push to %s was refused: %s", ref, c.reason(words))
 }
 
 func (c *connection) pushFailed(ctx context.Context, ref string, err error) error {
 	// GitHub answers 404 to a token that may not see the repository.
 	for _, denial := range []error{transport.ErrAuthenticationRequired, transport.ErrAuthorizationFailed, transport.ErrRepositoryNotFound} {
 		if errors.Is(err, denial) {
-			return failure(ErrPushRefused, "the push to %s was refused: %s", ref, c.reason(err.Error()))
+			return c.refused(ref, err.Error())
 		}
 	}
 	return c.failed(ctx, "pushing "+ref+" to", err)

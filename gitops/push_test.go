@@ -91,7 +91,7 @@ func TestPushRefusalsAndPassingFailures(t *testing.T) {
 	needUnix(t)
 	c := newPushCase(t)
 	push := func() error { return c.store.Push(t.Context(), topicRef, c.topic, c.fix) }
-	isPassing := func(err error, words string) {
+	worthRetrying := func(err error, words string) {
 		t.Helper()
 		fails(t, err, nil, words)
 		if errors.Is(err, ErrPushRefused) || errors.Is(err, ErrRefMoved) {
@@ -109,11 +109,12 @@ func TestPushRefusalsAndPassingFailures(t *testing.T) {
 	answer(http.StatusUnauthorized, "bad token "+token)
 	fails(t, push(), ErrPushRefused, "bad token ***")
 	answer(http.StatusBadGateway, "")
-	isPassing(push(), "502")
+	worthRetrying(push(), "502")
 	c.remote.before = nil
 
+	fails(t, c.store.Push(t.Context(), topicRef+"/below", Hash{}, c.fix), ErrPushRefused, "'refs/heads/topic' exists")
 	c.origin.Write(topicRef+".lock", "")
-	isPassing(push(), topicRef)
+	worthRetrying(push(), topicRef)
 	writeHook(c.origin, "hooks/pre-receive", "echo 'GH006: Protected branch update failed' >&2; exit 1")
 	fails(t, push(), ErrPushRefused, "hook declined: GH006: Protected branch update failed")
 	equal(t, "tip", c.tip(topicRef), c.topic.String())
