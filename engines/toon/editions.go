@@ -20,10 +20,11 @@ type grammar struct {
 	unicodeEscapes bool // `\uXXXX` exists, and control characters use it
 	strictLength   bool // `[02]` is an error
 
-	comments     bool // a line that starts with `#` is a comment, so such a string is quoted
-	quotesPlus   bool // `+1` looks like a number
-	trimsSpaces  bool // tokens are trimmed of U+0020 only, and a header allows no gaps
-	nestedTables bool // keyed tables and field groups exist, and `- [2]{a}:` does not
+	comments        bool // a line that starts with `#` is a comment, so such a string is quoted
+	quotesPlus      bool // `+1` looks like a number
+	trimsSpaces     bool // tokens are trimmed of U+0020 only, and a header allows no gaps
+	nestedTables    bool // keyed tables and field groups exist, and `- [2]{a}:` does not
+	quotesHideColon bool // a file of the one line `a"b: 1` is a string
 }
 
 func grammarOf(dialect engines.Dialect) grammar {
@@ -32,6 +33,6 @@ func grammarOf(dialect engines.Dialect) grammar {
 	return grammar{
 		lengthMarker: first, shallowItemArray: first, baseSpecPinned: first && dialect.Pinned,
 		emptyLiteral: sinceThird, unicodeEscapes: sinceThird, strictLength: sinceThird,
-		comments: fourth, quotesPlus: fourth, trimsSpaces: fourth, nestedTables: fourth,
+		comments: fourth, quotesPlus: fourth, trimsSpaces: fourth, nestedTables: fourth, quotesHideColon: fourth,
 	}
 }

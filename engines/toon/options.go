@@ -11,7 +11,7 @@ import (
 // Options are the choices that TOON leaves to an encoder. They say how a file
 // is written, never how it is read. The zero value takes each from the file.
 type Options struct {
-	Indent       int // spaces a level, at most 64; 0 takes it from the first indented line
+	Indent       int // spaces a level, at most 16; 0 takes it from the first indented line
 	Delimiter    Delimiter
 	LengthMarker LengthMarker
 	FinalNewline FinalNewline
@@ -49,7 +49,7 @@ const (
 
 const (
 	defaultIndent = 2
-	maxIndent     = 64
+	maxIndent     = 16
 )
 
 // problem says why the options cannot be used with edition, or returns "".

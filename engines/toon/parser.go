@@ -148,13 +148,23 @@ func (p *parser) root() *engines.Refusal {
 	case p.depth != endOfFile && string(p.text(first)) != "[]":
 		return p.missingColon(first)
 	default:
-		p.hazard.checkRoot(p.text(first))
-		refusal = p.simpleValue(span{}, p.token(first))
+		refusal = p.rootValue(p.token(first))
 	}
 	if refusal == nil && p.depth != endOfFile {
 		return p.afterRoot()
 	}
 	return refusal
+}
+
+// rootValue reads the only line of a file that has no field and no header.
+func (p *parser) rootValue(token span) *engines.Refusal {
+	if text := p.text(token); !isQuoted(text) && bytes.IndexByte(text, ':') >= 0 {
+		if !p.quotesHideColon {
+			return p.refuse(token.start, ruleString, "a stray quote makes this line a field to some decoders and a string to others; quote the key, or the whole string")
+		}
+		p.hazard.note(text, "is a field to older decoders and a string to newer ones")
+	}
+	return p.simpleValue(span{}, token)
 }
 
 // keyEnd returns the offset of the colon or header bracket that ends the key

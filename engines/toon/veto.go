@@ -59,13 +59,6 @@ func (h *hazard) checkKey(key []byte) {
 	}
 }
 
-// checkRoot looks at a file's only line, where that is a primitive.
-func (h *hazard) checkRoot(token []byte) {
-	if !isQuoted(token) && bytes.IndexByte(token, ':') >= 0 {
-		h.note(token, "is a field to older decoders and a string to newer ones")
-	}
-}
-
 // checkZero looks at a zero that is about to be written `0`.
 func (h *hazard) checkZero(token []byte) {
 	if token[0] == '0' && token[1] != '.' {
