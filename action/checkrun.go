@@ -41,23 +41,39 @@ func CheckSubject(externalID string) string {
 	return subject
 }
 
+// A precedent is what makes posting a check run needless.
+type precedent int
+
+const (
+	sameVerdict precedent = iota // the newest one on the subject says the same
+	anyVerdict                   // there is one on the subject
+	noPrecedent                  // the commit is new, so there is none
+)
+
 func (j Job) reportInCheckRun(ctx context.Context, s survey, reasons []string, outcome *Outcome) error {
-	if j.DryRun {
-		return nil
-	}
-	if j.CheckRuns != nil {
-		return j.postCheckRun(ctx, s.target, j.checkRunOf(s, reasons), false)
-	}
 	head, err := j.Store.Commit(s.head)
-	if err != nil || !isOurs(head) || j.Mode != config.Fix && (j.Mode != "" || s.config.Mode != config.Fix) {
+	if err != nil || j.DryRun {
 		return err
 	}
+	unless := sameVerdict
+	if isOurs(head) && s.eventHead == head.ID && s.base == head.Parents[0] && strings.HasPrefix(s.subject, pushSubject) {
+		unless = anyVerdict // this push is only our fix, and the run that made it saw more files
+	}
+	if j.CheckRuns != nil {
+		return j.postCheckRun(ctx, s.target, j.checkRunOf(s, reasons), unless)
+	}
+	if !isOurs(head) || s.config.Mode != config.Fix {
+		return nil
+	}
 	justPushed := !outcome.Commit.IsZero()
-	switch err := j.postCheckRun(ctx, s.target, j.checkRunOf(s, reasons), justPushed); {
+	if justPushed {
+		unless = noPrecedent
+	}
+	switch err := j.postCheckRun(ctx, s.target, j.checkRunOf(s, reasons), unless); {
 	case isDenied(err) && justPushed:
 		outcome.notice("With `checks: write`, fixpoint would also report its own result on the fix commit.")
-	case !isDenied(err):
-		outcome.Unfinished = errors.Join(outcome.Unfinished, err)
+	case !isDenied(err) && outcome.Unfinished == nil:
+		outcome.Unfinished = err
 	}
 	return nil
 }
@@ -106,15 +122,14 @@ func (j Job) reportFaultyConfig(ctx context.Context, t target, cause error) erro
 			Path: fault.File, StartLine: fault.Line, Level: github.LevelFailure, Message: report.Printable(fault.Message),
 		}}
 	}
-	if err := j.postCheckRun(ctx, t, run, false); err != nil {
+	if err := j.postCheckRun(ctx, t, run, sameVerdict); err != nil {
 		return err
 	}
 	return cause
 }
 
-// postCheckRun creates run on the target's head, unless the newest one about
-// the same subject already says the same. A head that is brand new has none.
-func (j Job) postCheckRun(ctx context.Context, t target, run github.CheckRun, brandNew bool) error {
+// postCheckRun creates run on the target's head, unless it has that precedent.
+func (j Job) postCheckRun(ctx context.Context, t target, run github.CheckRun, unless precedent) error {
 	run.Name, run.HeadSHA = CheckName, t.head.String()
 	if strings.HasPrefix(t.subject, pushSubject) {
 		run.Name = PushCheckName
@@ -126,27 +141,27 @@ func (j Job) postCheckRun(ctx context.Context, t target, run github.CheckRun, br
 	content := sha256.Sum256([]byte(string(run.Conclusion) + run.Summary))
 	run.ExternalID = fmt.Sprintf("%s:%x:%s", t.subject, content[:8], app.Rerun)
 	var err error
-	for range maxAttempts {
-		if !brandNew {
+	for retries := range maxAttempts {
+		if unless != noPrecedent {
 			posted, err := j.Client.CheckRuns(ctx, run.HeadSHA, run.Name)
-			if err != nil || app.alreadyPosted(posted, run.ExternalID) {
+			if err != nil || app.alreadyPosted(posted, run.ExternalID, unless) {
 				return err
 			}
 		}
-		if err = j.Client.CreateCheckRun(ctx, run); !errors.Is(err, github.ErrUncertain) {
+		if err = j.Client.CreateCheckRun(ctx, run); !errors.Is(err, github.ErrUncertain) || pause(ctx, retries) != nil {
 			break
 		}
-		brandNew = false
+		unless = sameVerdict
 	}
 	return err
 }
 
-func (c CheckRuns) alreadyPosted(posted []github.PostedCheckRun, externalID string) bool {
+func (c CheckRuns) alreadyPosted(posted []github.PostedCheckRun, externalID string, unless precedent) bool {
 	for _, run := range posted {
 		switch {
 		case c.AppID != 0 && run.AppID != c.AppID, CheckSubject(run.ExternalID) != CheckSubject(externalID):
 		case c.Rerun == "":
-			return strings.HasPrefix(run.ExternalID, externalID)
+			return unless == anyVerdict || strings.HasPrefix(run.ExternalID, externalID)
 		case run.ExternalID == externalID:
 			return true
 		}

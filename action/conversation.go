@@ -5,16 +5,17 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/fixpoint/fixpoint/action/check"
 	"github.com/fixpoint/fixpoint/action/github"
 	"github.com/fixpoint/fixpoint/action/review"
-	"github.com/fixpoint/fixpoint/gitops"
 )
 
 // commentsPerReview is below the size at which GitHub has been seen to fail a review.
 const commentsPerReview = 30
+
+// actionsLogin is the account behind a workflow's GITHUB_TOKEN.
+const actionsLogin = "github-actions[bot]"
 
 // errAnchorsRejected means that GitHub refused a review for where its comments are.
 var errAnchorsRejected = errors.New("GitHub rejected the review")
@@ -22,33 +23,31 @@ var errAnchorsRejected = errors.New("GitHub rejected the review")
 // review makes the pull request's conversation say what s found.
 func (j Job) review(ctx context.Context, s survey, reasons []string, outcome *Outcome) error {
 	err := j.converse(ctx, s, reasons, outcome)
-	if isDenied(err) {
+	if !isDenied(err) {
+		return err
+	}
+	if s.result.Summary().Findings > 0 {
 		outcome.notice("No review was posted, so the findings are only here: %v. Reviews need `pull-requests: write`, "+
 			"which the workflow of a pull request from a fork never has.", err)
-		return nil
 	}
-	return err
+	return nil
 }
 
-func (j Job) converse(ctx context.Context, s survey, reasons []string, outcome *Outcome) error {
+func (j Job) converse(ctx context.Context, s survey, reasons []string, outcome *Outcome) (err error) {
 	wanted := review.Wanted{Result: s.result, MaxComments: s.config.MaxComments, Reasons: reasons}
-	if j.MaxComments != nil {
-		wanted.MaxComments = *j.MaxComments
-	}
 	// In a dry run of a fix, the head exists only here.
 	if len(outcome.Plan) == 0 {
 		if err := j.awaitHead(ctx, s); err != nil || !s.pull.Open {
 			return err
 		}
 	}
-	var err error
 	if s.result.Summary().Findings > 0 {
 		if wanted.DiffLines, err = j.Client.DiffLines(ctx, s.pull.Number); err != nil {
 			return err
 		}
 	}
-	for range maxAttempts {
-		posted, readErr := j.readConversation(ctx, s.pull.Number)
+	for retries := range maxAttempts {
+		posted, readErr := j.readConversation(ctx, s.pull.Number, outcome)
 		if readErr != nil {
 			return readErr
 		}
@@ -64,7 +63,7 @@ func (j Job) converse(ctx context.Context, s survey, reasons []string, outcome *
 			}
 			outcome.notice("%v; its findings are in the summary comment.", err)
 			wanted.NoNewComments = true
-		case !errors.Is(err, github.ErrUncertain):
+		case !errors.Is(err, github.ErrUncertain) || pause(ctx, retries) != nil: // it may yet arrive
 			return err
 		}
 	}
@@ -75,48 +74,67 @@ func (j Job) converse(ctx context.Context, s survey, reasons []string, outcome *
 // brings s.pull up to date. For a moment after a push, GitHub still shows the
 // head before it.
 func (j Job) awaitHead(ctx context.Context, s survey) error {
-	for pause := 250 * time.Millisecond; ; pause *= 2 {
+	const patience = 5 // pauses, of six seconds in all
+	for retries := 0; ; retries++ {
 		now, err := j.Client.PullRequest(ctx, s.pull.Number)
 		if err != nil {
 			return err
 		}
 		retargeted := now.Base.Ref != s.pull.Base.Ref
 		*s.pull = now
-		if !now.Open || now.Head.SHA == s.head.String() && !retargeted {
+		switch {
+		case !now.Open, now.Head.SHA == s.head.String() && !retargeted:
 			return nil
-		}
-		if retargeted || now.FromFork() || pause > 4*time.Second || !j.isTip(ctx, now.Head.Ref, s.head) {
+		case retargeted, now.FromFork(), !j.isTip(ctx, now.Head.Ref, s.head):
 			return errMoved
+		case s.result.Summary().Findings == 0: // no comment needs a place in the diff
+			return nil
+		case retries == patience:
+			return fmt.Errorf("GitHub does not yet show %.12s as the head of pull request %d", s.head, now.Number)
 		}
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(pause):
+		if err := pause(ctx, retries); err != nil {
+			return err
 		}
 	}
 }
 
-func (j Job) isTip(ctx context.Context, branch string, commit gitops.Hash) bool {
-	refs, err := j.Store.RemoteRefs(ctx)
-	return err == nil && refs.Tips[branchPrefix+branch] == commit
-}
-
-func (j Job) readConversation(ctx context.Context, number int) (posted review.Posted, err error) {
+// readConversation asks GraphQL only for what the comments make necessary, and
+// does without it if it must.
+func (j Job) readConversation(ctx context.Context, number int, outcome *Outcome) (posted review.Posted, err error) {
 	if posted.Comments, err = j.Client.ReviewComments(ctx, number); err != nil {
 		return posted, err
 	}
 	if posted.IssueComments, err = j.Client.IssueComments(ctx, number); err != nil {
 		return posted, err
 	}
-	if len(posted.Comments)+len(posted.IssueComments) > 0 {
-		if posted.Viewer, err = j.Client.Viewer(ctx); err != nil {
-			return posted, err
-		}
+	authors := posted.MarkedBy()
+	if len(authors) == 0 {
+		return posted, nil
 	}
-	if len(posted.Comments) > 0 {
+	switch posted.Viewer, err = j.Client.Viewer(ctx); {
+	case err != nil && !j.mayAssumeActions(authors, err):
+		return posted, err
+	case err != nil:
+		posted.Viewer = actionsLogin
+	case posted.HasThreads():
 		posted.Threads, err = j.Client.Threads(ctx, number)
 	}
-	return posted, err
+	if isDenied(err) {
+		outcome.notice("Resolved threads count as open, because GraphQL cannot be used here: %v.", err)
+	} else if err != nil {
+		posted.ThreadsUnknown, outcome.Unfinished = true, err
+	}
+	return posted, nil
+}
+
+// mayAssumeActions reports whether a token that could not learn its own login
+// may be taken for the workflow's. It may not if another author of marked
+// comments could be us, since we would then repeat them on every run.
+func (j Job) mayAssumeActions(authors []github.Author, cause error) bool {
+	return j.CheckRuns == nil && !slices.ContainsFunc(authors, func(author github.Author) bool {
+		// A person's token needs no GraphQL, so only a passing failure hides one.
+		return !author.Is(actionsLogin) && (author.Bot || !isDenied(cause))
+	})
 }
 
 func (j Job) apply(ctx context.Context, s survey, plan review.Plan) error {

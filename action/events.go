@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/fixpoint/fixpoint/action/config"
 	"github.com/fixpoint/fixpoint/action/github"
 	"github.com/fixpoint/fixpoint/gitops"
 )
@@ -28,14 +27,19 @@ func (j Job) PullRequest(ctx context.Context, pull github.PullRequest) (Outcome,
 }
 
 func (j Job) pullTarget(refs gitops.Refs, pull *github.PullRequest) (target, error) {
-	head, headErr := gitops.ParseHash(pull.Head.SHA)
-	recordedBase, baseErr := gitops.ParseHash(pull.Base.SHA)
-	if err := errors.Join(headErr, baseErr); err != nil {
-		return target{}, fmt.Errorf("pull request %d: %w", pull.Number, err)
+	head, err := gitops.ParseHash(pull.Head.SHA)
+	if err != nil {
+		return target{}, fmt.Errorf("the head of pull request %d: %w", pull.Number, err)
 	}
 	// The base that a pull request records can lag behind its branch.
-	base, ok := refs.Tips[branchPrefix+pull.Base.Ref]
-	if !ok || !pull.Open {
+	base, hasBranch := refs.Tips[branchPrefix+pull.Base.Ref]
+	recordedBase, err := gitops.ParseHash(pull.Base.SHA)
+	switch {
+	case hasBranch && pull.Base.SHA == "":
+		recordedBase = base
+	case err != nil:
+		return target{}, fmt.Errorf("the base of pull request %d: %w", pull.Number, err)
+	case !hasBranch || !pull.Open:
 		base = recordedBase
 	}
 	t := target{head: head}
@@ -45,7 +49,7 @@ func (j Job) pullTarget(refs gitops.Refs, pull *github.PullRequest) (target, err
 	case !pull.Open:
 		t.whyNoFix = "the pull request is closed"
 	default:
-		t = j.branchTarget(refs, pull.Head.Ref, head)
+		t = branchTarget(refs, pull.Head.Ref, head)
 	}
 	t.subject, t.pull = fmt.Sprintf("pull/%d", pull.Number), pull
 	t.baseOf = func(ctx context.Context, head gitops.Hash) (gitops.Hash, error) {
@@ -58,17 +62,13 @@ func (j Job) pullTarget(refs gitops.Refs, pull *github.PullRequest) (target, err
 	return t, nil
 }
 
-// branchTarget starts a target on a branch that an event saw at head. A run
-// that may write works on the branch as it is now.
-func (j Job) branchTarget(refs gitops.Refs, branch string, head gitops.Hash) target {
+// branchTarget starts a target on a branch that an event saw at head.
+func branchTarget(refs gitops.Refs, branch string, head gitops.Hash) target {
 	tip, exists := refs.Tips[branchPrefix+branch]
-	switch {
-	case !exists:
+	if !exists {
 		return target{head: head, whyNoFix: fmt.Sprintf("the branch `%s` no longer exists", branch)}
-	case j.Mode == config.Check && tip != head:
-		return target{head: head, whyNoFix: "the branch has moved"}
 	}
-	return target{head: tip, branch: branch}
+	return target{head: head, tip: tip, branch: branch}
 }
 
 // A Push is the move of a ref. Before is zero if it was created, and After if
@@ -76,6 +76,9 @@ func (j Job) branchTarget(refs gitops.Refs, branch string, head gitops.Hash) tar
 type Push struct {
 	Ref           string
 	Before, After gitops.Hash
+	// Unforced says that the push rewrote nothing. A Before that cannot be found
+	// is then an error, and not a reason to look for another range.
+	Unforced bool
 }
 
 // Push works on the files that a push changed.
@@ -99,13 +102,10 @@ func (j Job) Push(ctx context.Context, push Push) (Outcome, error) {
 // refTarget starts a target on a branch or a tag that an event saw at head.
 func (j Job) refTarget(ctx context.Context, refs gitops.Refs, ref string, head gitops.Hash) (target, error) {
 	if branch, ok := strings.CutPrefix(ref, branchPrefix); ok {
-		return j.branchTarget(refs, branch, head), nil
+		return branchTarget(refs, branch, head), nil
 	}
-	if err := j.Store.Fetch(ctx, head); err != nil {
-		return target{}, fmt.Errorf("fetching %s: %w", ref, err)
-	}
-	peeled, err := j.Store.Resolve(head.String())
-	return target{head: peeled, whyNoFix: fmt.Sprintf("`%s` is not a branch", ref)}, err
+	peeled, err := j.fetchCommit(ctx, head)
+	return target{head: peeled.ID, whyNoFix: fmt.Sprintf("`%s` is not a branch", ref)}, err
 }
 
 // pushBase returns the commit before a push. If the push made the ref or
@@ -113,12 +113,9 @@ func (j Job) refTarget(ctx context.Context, refs gitops.Refs, ref string, head g
 func (j Job) pushBase(ctx context.Context, refs gitops.Refs, push Push, head gitops.Hash) (gitops.Hash, error) {
 	defaultTip, hasDefault := refs.Tips[branchPrefix+refs.Default]
 	onDefault := push.Ref == branchPrefix+refs.Default
-	unrelated := func(err error) bool {
-		return errors.Is(err, gitops.ErrNotFound) || errors.Is(err, gitops.ErrNoMergeBase)
-	}
 	if !push.Before.IsZero() {
 		base, err := j.mergeBase(ctx, push.Before, head)
-		if !unrelated(err) && (err != nil || base == push.Before || onDefault) {
+		if push.Unforced && errors.Is(err, gitops.ErrNotFound) || !isUnrelated(err) && (err != nil || base == push.Before || onDefault) {
 			return base, err
 		}
 	}
@@ -154,11 +151,3 @@ func (j Job) Whole(ctx context.Context, ref string, head gitops.Hash) (Outcome, 
 }
 
 func noBase(context.Context, gitops.Hash) (gitops.Hash, error) { return gitops.Hash{}, nil }
-
-func (j Job) mergeBase(ctx context.Context, base, head gitops.Hash) (gitops.Hash, error) {
-	mergeBase, err := j.Store.FetchMergeBase(ctx, base, head)
-	if err != nil {
-		return mergeBase, fmt.Errorf("cannot tell which files changed in %.12s...%.12s: %w", base, head, err)
-	}
-	return mergeBase, nil
-}

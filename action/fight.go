@@ -76,8 +76,10 @@ func (j Job) recentHistory(ctx context.Context, s survey) ([]gitops.Commit, erro
 
 // undonePaths lists those of files that fix changed, and that head has as they were before.
 func (j Job) undonePaths(ctx context.Context, fix gitops.Commit, head gitops.Hash, files []check.File) ([]string, error) {
-	if err := j.Store.Fetch(ctx, fix.ID, fix.Parents[0]); err != nil {
-		return nil, err
+	for _, id := range []gitops.Hash{fix.ID, fix.Parents[0]} {
+		if _, err := j.fetchCommit(ctx, id); err != nil {
+			return nil, err
+		}
 	}
 	faulty := map[string]bool{}
 	for _, file := range files {

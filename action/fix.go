@@ -94,7 +94,7 @@ func (j Job) publish(ctx context.Context, branch string, expected gitops.Hash, c
 		return commit, &refusal{fmt.Sprintf("GitHub refused to update `%s` (%v); that needs `contents: write` and a branch that is not protected", branch, err)}
 	}
 	// The answer may have been lost after the ref moved, or another run made the same commit.
-	if refs, listErr := j.Store.RemoteRefs(ctx); listErr == nil && refs.Tips[ref] == commit.ID {
+	if j.isTip(ctx, branch, commit.ID) {
 		return commit, nil
 	}
 	if errors.Is(err, gitops.ErrRefMoved) || errors.Is(err, github.ErrRefMoved) {
@@ -136,17 +136,18 @@ func (j Job) publishSigned(ctx context.Context, ref string, expected gitops.Hash
 	return commit, j.Client.MoveRef(ctx, ref, before, signed.SHA, replacing)
 }
 
-// isDenied reports whether the token may not do what was tried. GitHub says
-// "not found" of what a token may not see.
+// isDenied reports whether what was tried cannot be done with this token on this
+// server. GitHub says "not found" of what a token may not see.
 func isDenied(err error) bool {
-	return errors.Is(err, github.ErrForbidden) || errors.Is(err, github.ErrNotFound)
+	return errors.Is(err, github.ErrForbidden) || errors.Is(err, github.ErrNotFound) ||
+		errors.Is(err, github.ErrUnauthorized) || errors.Is(err, github.ErrUnsupported)
 }
 
 func (j Job) warnOfWaitingChecks(ctx context.Context, outcome *Outcome) {
 	if j.CheckRuns != nil {
 		return // an App's pushes start workflows
 	}
-	if viewer, err := j.Client.Viewer(ctx); err != nil || viewer == "github-actions[bot]" {
+	if viewer, err := j.Client.Viewer(ctx); err != nil || viewer == actionsLogin {
 		outcome.notice("Other workflows do not start on a commit pushed with the default `GITHUB_TOKEN`, so required checks will wait. " +
 			"Set the `token` input to a GitHub App token or a personal access token, or approve the waiting runs, or push another commit.")
 	}

@@ -4,10 +4,10 @@
 package action
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/fixpoint/fixpoint/action/check"
 	"github.com/fixpoint/fixpoint/action/config"
@@ -22,6 +22,8 @@ type Job struct {
 	Endpoints github.Endpoints
 	Client    *github.Client
 	Store     *gitops.Store
+	// DefaultBranch is the event's word for it, used if the git server names none.
+	DefaultBranch string
 
 	Mode        config.Mode    // "" takes the configuration's
 	ConfigPath  string         // in the governing commit; "" is .fixpoint.yml
@@ -89,7 +91,9 @@ func (o Outcome) Remarks() []string {
 }
 
 func (o *Outcome) notice(format string, args ...any) {
-	o.Notices = append(o.Notices, fmt.Sprintf(format, args...))
+	if notice := fmt.Sprintf(format, args...); !slices.Contains(o.Notices, notice) {
+		o.Notices = append(o.Notices, notice)
+	}
 }
 
 // maxAttempts bounds how often a job starts afresh because a branch moved, or
@@ -107,10 +111,13 @@ type attempt func(ctx context.Context, refs gitops.Refs, outcome *Outcome) error
 func (j Job) persist(ctx context.Context, try attempt) (Outcome, error) {
 	var outcome Outcome
 	var err error
-	for range maxAttempts {
-		refs, listErr := j.Store.RemoteRefs(ctx)
+	for attempts := range maxAttempts {
+		if errors.Is(err, errPushFailed) && pause(ctx, attempts-1) != nil {
+			break
+		}
+		refs, listErr := j.remoteRefs(ctx)
 		if listErr != nil {
-			return outcome, fmt.Errorf("listing the branches of %s: %w", j.Repo, listErr)
+			return outcome, listErr
 		}
 		outcome = Outcome{}
 		if err = try(ctx, refs, &outcome); !errors.Is(err, errMoved) && !errors.Is(err, errPushFailed) {
@@ -120,87 +127,42 @@ func (j Job) persist(ctx context.Context, try attempt) (Outcome, error) {
 	if errors.Is(err, errPushFailed) {
 		return outcome, err
 	}
-	outcome.notice("The branch kept moving, so nothing was written. The run for its newest commit will take over.")
+	outcome.notice("The branch kept moving, so this run gave way. The run for its newest commit will take over.")
 	outcome.Unfinished = err
 	return outcome, nil
 }
 
-// A target is the commits that one attempt works on.
-type target struct {
-	subject string // names the target in check runs
-	head    gitops.Hash
-	// baseOf finds what head is compared with. Zero means all of its files.
-	baseOf func(ctx context.Context, head gitops.Hash) (gitops.Hash, error)
-	// trusted, for a fork's head, is the commit whose configuration applies.
-	trusted gitops.Hash
-
-	branch   string // the branch at head, if a fix may move it
-	whyNoFix string // otherwise, the reason
-	pull     *github.PullRequest
-}
-
-// A survey is a target, checked.
-type survey struct {
-	target
-	base   gitops.Hash
-	config config.Config
-	result check.Result
-}
-
-func (j Job) survey(ctx context.Context, t target) (survey, error) {
-	s := survey{target: t}
-	var err error
-	if s.base, err = t.baseOf(ctx, t.head); err != nil {
-		return s, err
-	}
-	source, options, needed := check.Range(j.Store.Repository, s.base, t.head), j.Check, []gitops.Hash{t.head}
-	if !t.trusted.IsZero() {
-		source, needed = source.GovernedBy(j.Store.Repository, t.trusted), append(needed, t.trusted)
-		options.AllowCommands, options.CommandHint = false, "commands never run on a pull request from a fork"
-	}
-	if err := j.Store.Fetch(ctx, needed...); err != nil {
-		return s, fmt.Errorf("fetching %s: %w", t.head, err)
-	}
-	if j.Config != nil {
-		s.config = *j.Config
-	} else if s.config, err = source.Config(j.ConfigPath); err != nil {
-		return s, err
-	}
-	s.result, err = check.New(s.config, options).Collect(ctx, source)
-	return s, err
-}
-
 // work checks a target, and then fixes, reviews and reports as the mode says.
 func (j Job) work(ctx context.Context, refs gitops.Refs, t target, outcome *Outcome) error {
+	t.eventHead = t.head
 	t, err := j.withInputs(ctx, refs, t)
 	if err != nil {
 		return err
 	}
 	if t.branch != "" && t.branch == refs.Default && !j.CommitToDefault {
-		t.branch, t.whyNoFix = "", "only a workflow's own `mode: fix` may commit to the default branch"
+		t.forbidFix("only a workflow's own `mode: fix` may commit to the default branch")
 	}
 	if t.pull != nil {
 		outcome.PullRequest = t.pull.Number
 	}
-	s, err := j.survey(ctx, t)
+	s, err := j.survey(ctx, j.follow(ctx, t))
 	if err != nil {
-		return j.reportFaultyConfig(ctx, t, err)
+		return j.reportFaultyConfig(ctx, s.target, err)
 	}
 	outcome.Result = s.result
 
-	mode := cmp.Or(j.Mode, s.config.Mode)
 	var reasons []string
-	if mode == config.Fix || j.FixRequested {
+	if j.fixes(s.config.Mode) {
 		if reasons, err = j.fix(ctx, &s, outcome); err != nil {
 			return err
 		}
 	}
-	if t.pull != nil && t.pull.Open && mode != config.Check {
+	if s.isReviewed(s.config.Mode) {
 		err := j.review(ctx, s, reasons, outcome)
 		// A run in fix mode has done its job without the review, and must not
 		// start afresh and forget the commit that it pushed.
-		if mode == config.Fix && !errors.Is(err, errMoved) || !outcome.Commit.IsZero() {
-			outcome.Unfinished, err = err, nil
+		if s.config.Mode == config.Fix && !errors.Is(err, errMoved) || !outcome.Commit.IsZero() {
+			outcome.Unfinished, err = errors.Join(outcome.Unfinished, err), nil
 		}
 		if err != nil {
 			return err
@@ -208,3 +170,5 @@ func (j Job) work(ctx context.Context, refs gitops.Refs, t target, outcome *Outc
 	}
 	return j.reportInCheckRun(ctx, s, reasons, outcome)
 }
+
+func (j Job) fixes(mode config.Mode) bool { return mode == config.Fix || j.FixRequested }

@@ -104,16 +104,17 @@ func (n normalization) patchOnBranch(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	notOurs := &refusal{fmt.Sprintf("the branch `%s` has a commit by someone else and was left alone; merge or delete it to resume", n.branch)}
+	notOurs := &refusal{fmt.Sprintf("the branch `%s` has a commit by someone else and was left alone; delete it, merged or not, to resume", n.branch)}
 	if !isOurs(commit) {
 		return "", notOurs
 	}
-	fork, err := n.mergeBase(ctx, n.base.head, commit.Parents[0])
-	if errors.Is(err, gitops.ErrNoMergeBase) || err == nil && fork != commit.Parents[0] {
-		return "", notOurs
-	}
-	if err != nil {
+	switch fork, err := n.mergeBase(ctx, n.base.head, commit.ID); {
+	case err != nil && !errors.Is(err, gitops.ErrNoMergeBase):
 		return "", err
+	case fork == commit.ID: // merged, so it proposes nothing any more
+		return "", nil
+	case fork != commit.Parents[0]:
+		return "", notOurs
 	}
 	return n.patchID(commit)
 }
@@ -165,7 +166,7 @@ func (n normalization) open(ctx context.Context, body string) (*github.PullReque
 		return nil, nil
 	}
 	var err error
-	for range maxAttempts {
+	for retries := range maxAttempts {
 		var pull github.PullRequest
 		if pull, err = n.Client.CreatePullRequest(ctx, n.branch, n.baseBranch, defaultMessage, body); err == nil {
 			n.warnOfWaitingChecks(ctx, n.outcome)
@@ -178,7 +179,7 @@ func (n normalization) open(ctx context.Context, body string) (*github.PullReque
 		if proposals, listErr := n.proposals(ctx); listErr != nil || proposals.open != nil {
 			return proposals.open, listErr
 		}
-		if !errors.Is(err, github.ErrUncertain) {
+		if !errors.Is(err, github.ErrUncertain) || pause(ctx, retries) != nil {
 			break
 		}
 	}

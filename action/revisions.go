@@ -18,9 +18,10 @@ func (j Job) withInputs(ctx context.Context, refs gitops.Refs, t target) (target
 		if err != nil {
 			return t, fmt.Errorf("head %q: %w", j.Head, err)
 		}
-		if head != eventHead {
+		if t.head = head; head != eventHead && head != t.tip {
 			// Another commit is not the pull request's, and the event gives no leave to move its branch.
-			t.head, t.pull, t.branch, t.whyNoFix = head, nil, "", "the `head` input is not the tip of the event's branch"
+			t.pull, t.tip = nil, gitops.Hash{}
+			t.forbidFix("the `head` input is not the tip of the event's branch")
 		}
 	}
 	if j.Base != "" {
@@ -90,11 +91,4 @@ func (j Job) parent(ctx context.Context, id gitops.Hash, n int) (gitops.Hash, er
 		return id, fmt.Errorf("commit %.12s has no parent number %d", id, n)
 	}
 	return commit.Parents[n-1], nil
-}
-
-func (j Job) fetchCommit(ctx context.Context, id gitops.Hash) (gitops.Commit, error) {
-	if err := j.Store.Fetch(ctx, id); err != nil {
-		return gitops.Commit{}, fmt.Errorf("fetching %.12s: %w", id, err)
-	}
-	return j.Store.Commit(id)
 }

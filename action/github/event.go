@@ -1,17 +1,25 @@
 package github
 
-import "strings"
+import (
+	"encoding/json"
+	"strings"
+)
 
 // An Event holds the fields that fixpoint reads from any webhook or workflow
 // payload. go-github's own types fail on real payloads whose timestamps, which
 // we never read, are in another form.
 type Event struct {
+	Repository EventRepository `json:"repository"`
+
+	Number      int               `json:"number"`
 	PullRequest *EventPullRequest `json:"pull_request"`
 
 	Ref     string `json:"ref"`
 	Before  string `json:"before"`
 	After   string `json:"after"`
+	Created bool   `json:"created"`
 	Deleted bool   `json:"deleted"`
+	Forced  bool   `json:"forced"`
 
 	MergeGroup *struct {
 		BaseSHA string `json:"base_sha"`
@@ -39,7 +47,8 @@ type EventUser struct {
 
 // An EventRepository is a repository in a payload.
 type EventRepository struct {
-	FullName string `json:"full_name"`
+	FullName      string `json:"full_name"`
+	DefaultBranch string `json:"default_branch"`
 }
 
 // Repo returns the repository's name, or zero if it was deleted.
@@ -70,15 +79,38 @@ type EventPullRequest struct {
 type eventBranch struct {
 	Ref  string          `json:"ref"`
 	SHA  string          `json:"sha"`
-	Repo EventRepository `json:"repo"`
+	Repo json.RawMessage `json:"repo"`
+}
+
+// branch takes a side to be in home if the payload, as one written by hand may,
+// says nothing else. GitHub always names the repository, or gives null for one
+// that was deleted.
+func (b eventBranch) branch(home Repo) Branch {
+	var repo struct {
+		EventRepository
+		Fork  bool      `json:"fork"`
+		Name  string    `json:"name"`
+		Owner EventUser `json:"owner"`
+	}
+	switch faulty := len(b.Repo) > 0 && json.Unmarshal(b.Repo, &repo) != nil; {
+	case repo.FullName != "":
+		home = repo.Repo()
+	case repo.Owner.Login != "":
+		home = Repo{Owner: repo.Owner.Login, Name: repo.Name}
+	case faulty, repo.Fork, string(b.Repo) == "null":
+		home = Repo{}
+	}
+	return Branch{Repo: home, Ref: b.Ref, SHA: b.SHA}
 }
 
 // PullRequest returns the pull request as the event saw it, without its texts.
-func (p EventPullRequest) PullRequest() PullRequest {
-	branch := func(b eventBranch) Branch { return Branch{Repo: b.Repo.Repo(), Ref: b.Ref, SHA: b.SHA} }
+func (p EventPullRequest) PullRequest() PullRequest { return p.In(Repo{}) }
+
+// In is PullRequest for a payload that may leave out that a side is in home.
+func (p EventPullRequest) In(home Repo) PullRequest {
 	return PullRequest{
 		Number: p.Number, Open: p.State != "closed", Merged: p.Merged,
 		Author: Author{Login: p.User.Login, Bot: p.User.Type == "Bot"},
-		Head:   branch(p.Head), Base: branch(p.Base),
+		Head:   p.Head.branch(home), Base: p.Base.branch(home),
 	}
 }

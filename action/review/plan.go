@@ -6,12 +6,10 @@ package review
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/fixpoint/fixpoint/action/check"
 	"github.com/fixpoint/fixpoint/action/github"
-	"github.com/fixpoint/fixpoint/action/report"
 )
 
 // Wanted is what a pull request should be told.
@@ -31,6 +29,10 @@ type Posted struct {
 	Comments      []github.ReviewComment
 	Threads       []github.Thread
 	IssueComments []github.IssueComment
+
+	// ThreadsUnknown says that Threads could not be read this time. Any thread may
+	// then be open or resolved, and the plan has only what is right either way.
+	ThreadsUnknown bool
 }
 
 // A Plan is the writes to make, in the order of its fields.
@@ -52,18 +54,21 @@ type Edit struct {
 
 // NewPlan returns the writes that make posted say what is wanted.
 func NewPlan(wanted Wanted, posted Posted) Plan {
-	var remarks []remark
-	for _, file := range wanted.Result.Files {
-		remarks = append(remarks, remarksOn(file, wanted.DiffLines[file.Path])...)
-	}
-	// Errors come first, so that warnings never use up the budget.
-	remarks = slices.Concat(
-		slices.DeleteFunc(slices.Clone(remarks), remark.isWarning),
-		slices.DeleteFunc(remarks, func(r remark) bool { return !r.isWarning() }),
-	)
-	matched, stale := match(remarks, ourThreads(posted))
+	threads := ourThreads(posted)
+	remarks := allRemarks(wanted, threads)
+	matched, stale := match(remarks, threads)
 
 	var plan Plan
+	if posted.ThreadsUnknown {
+		unsaid := make([]remark, 0, len(remarks))
+		for i, r := range remarks {
+			if matched[i] == nil {
+				unsaid = append(unsaid, r)
+			}
+		}
+		plan.say(unsaid, wanted, wanted.MaxComments-len(threads))
+		return plan
+	}
 	for _, t := range stale {
 		plan.retire(t)
 	}
@@ -73,21 +78,54 @@ func NewPlan(wanted Wanted, posted Posted) Plan {
 			room-- // a discussion stays, whatever the budget
 		}
 	}
-	var unsaid, rest []remark
+	var unsaid []remark
 	for i, r := range remarks {
 		if matched[i] == nil || !plan.keep(matched[i], r, &room) {
 			unsaid = append(unsaid, r)
 		}
 	}
-	for _, r := range unsaid {
-		if wanted.NoNewComments || !r.placeable() || len(plan.Create) >= room {
+	rest := plan.say(unsaid, wanted, room)
+	plan.summarize(summaryBody(rest, wanted.Reasons), posted)
+	return plan
+}
+
+// allRemarks returns errors first, so that warnings never use up the budget.
+// Proving suggestions is slow, so it stops once no more could be posted.
+func allRemarks(wanted Wanted, threads []*thread) []remark {
+	discussed := map[string]bool{}
+	for _, t := range threads {
+		discussed[t.Path] = true
+	}
+	var errors, warnings []remark
+	postable := 0
+	for _, file := range wanted.Result.Files {
+		lines := wanted.DiffLines[file.Path]
+		if postable >= wanted.MaxComments && !discussed[file.Path] {
+			lines = nil
+		}
+		for _, r := range remarksOn(file, lines) {
+			if r.isWarning() {
+				warnings = append(warnings, r)
+				continue
+			}
+			if errors = append(errors, r); r.placeable() && !discussed[file.Path] {
+				postable++
+			}
+		}
+	}
+	return append(errors, warnings...)
+}
+
+// say plans new comments while there is room, and returns the remarks left over.
+func (p *Plan) say(remarks []remark, wanted Wanted, room int) (rest []remark) {
+	for _, r := range remarks {
+		if wanted.NoNewComments || !r.placeable() || len(p.Create) >= room {
 			rest = append(rest, r)
 			continue
 		}
-		plan.Create = append(plan.Create, github.DraftComment{Path: r.path, Body: r.body(), StartLine: r.lines.First, Line: r.lines.Last})
+		p.Create = append(p.Create, github.DraftComment{Path: r.path, Body: r.body(), StartLine: r.lines.First, Line: r.lines.Last})
 	}
-	plan.summarize(summaryBody(rest, wanted.Reasons), posted)
-	return plan
+	return rest
 }
 
 // retire deals with a thread whose finding is gone.
@@ -101,7 +139,7 @@ func (p *Plan) retire(t *thread) {
 			p.Resolve = append(p.Resolve, t.id)
 		}
 		// The new marker ends the matter even where we may not resolve threads.
-		_, text, _ := strings.Cut(t.Body, "\n")
+		_, text, _ := strings.Cut(asWritten(t.Body), "\n")
 		said, _, _ := strings.Cut(text, "\n\n")
 		p.Edit = append(p.Edit, Edit{t.ID, curedMarker + "\n" + said + "\n\nNo longer reported here."})
 	}
@@ -111,7 +149,7 @@ func (p *Plan) retire(t *thread) {
 // remark is then said.
 func (p *Plan) keep(t *thread, r remark, room *int) bool {
 	// A comment cannot be moved, so a suggestion for other lines needs a new one.
-	outgrown := r.marker.span != "" && r.marker.span != t.marker.span
+	outgrown := r.marker.span != "" && (r.marker.span != t.marker.span || r.hasTwinAt(t.StartLine, t.Line))
 	switch {
 	case t.resolved:
 		return true
@@ -130,11 +168,10 @@ func (p *Plan) keep(t *thread, r remark, room *int) bool {
 	return true
 }
 
-// sameText ignores what GitHub may change in a body that it stores.
-func sameText(a, b string) bool {
-	normal := func(text string) string { return strings.TrimSpace(strings.ReplaceAll(text, "\r\n", "\n")) }
-	return normal(a) == normal(b)
-}
+// asWritten undoes what GitHub may change in a body that it stores.
+func asWritten(body string) string { return strings.TrimSpace(strings.ReplaceAll(body, "\r\n", "\n")) }
+
+func sameText(a, b string) bool { return asWritten(a) == asWritten(b) }
 
 // summarize leaves one summary comment with this body, or none if it is "".
 func (p *Plan) summarize(body string, posted Posted) {
@@ -154,30 +191,6 @@ func (p *Plan) summarize(body string, posted Posted) {
 	if missing {
 		p.Summary = &Edit{Body: body}
 	}
-}
-
-func summaryBody(rest []remark, reasons []string) string {
-	if len(rest) == 0 && len(reasons) == 0 {
-		return ""
-	}
-	page := report.Page{Limit: 60_000}
-	page.Add(summaryMarker + "\n### fixpoint\n")
-	for _, reason := range reasons {
-		page.Add("\n" + report.Prose(reason) + "\n")
-	}
-	var items []string
-	fixable := len(reasons) > 0
-	for _, r := range rest {
-		fixable = fixable || r.fixable
-		for _, finding := range r.findings {
-			items = append(items, report.Item(r.path, finding))
-		}
-	}
-	page.List(fmt.Sprintf("**%s** outside the diff or past `max-comments`:\n", check.Count(len(items), "more finding")), items, 50)
-	if fixable {
-		page.Add("\nRun `fixpoint fix` to fix all that can be fixed safely.\n")
-	}
-	return page.String()
 }
 
 // Describe says what the plan would do, a write a line.

@@ -3,6 +3,7 @@ package review
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/fixpoint/fixpoint/action/github"
 )
@@ -16,6 +17,25 @@ type thread struct {
 	resolved bool
 	byPerson bool // resolved, and not by us
 }
+
+// MarkedBy lists the authors of the comments that have a marker, ours or copied.
+func (p Posted) MarkedBy() []github.Author {
+	var authors []github.Author
+	for _, comment := range p.Comments {
+		if _, marked := parseMarker(comment.Body); marked {
+			authors = append(authors, comment.Author)
+		}
+	}
+	for _, comment := range p.IssueComments {
+		if strings.HasPrefix(comment.Body, summaryMarker) {
+			authors = append(authors, comment.Author)
+		}
+	}
+	return authors
+}
+
+// HasThreads reports whether any thread's resolution could change a plan.
+func (p Posted) HasThreads() bool { return len(ourThreads(p)) > 0 }
 
 // ourThreads returns our open questions, those with a history first: of two
 // that say the same, the first is the one kept.
@@ -63,15 +83,10 @@ func (t *thread) weight() int {
 // returns the threads left over. Equal findings in one file have one identity,
 // so the line decides first, and then the order.
 func match(remarks []remark, threads []*thread) (matched, stale []*thread) {
-	type place struct {
-		finding string
-		line    int
-	}
 	matched = make([]*thread, len(remarks))
 	unmatched := map[place][]int{}
 	for i, r := range remarks {
-		at := place{r.marker.finding, r.lines.Last}
-		unmatched[at] = append(unmatched[at], i)
+		unmatched[r.place()] = append(unmatched[r.place()], i)
 	}
 	elsewhere := map[string][]*thread{}
 	taken := map[place]bool{}

@@ -23,6 +23,7 @@ type remark struct {
 	marker   marker
 	lines    github.LineRange // zero if no comment can be placed
 	fixable  bool
+	text     [][]byte // the file's lines
 
 	suggestion string // if marker.span is set
 }
@@ -41,7 +42,7 @@ func remarksOn(file check.File, lines []github.LineRange) []remark {
 		suggested = suggestions(file, before, after, hunks, lines)
 	}
 	var remarks []remark
-	byRegion := map[diff.Hunk]int{}
+	byRegion, byPlace := map[diff.Hunk]int{}, map[place]int{}
 	for _, finding := range file.Findings {
 		cured := file.Status == engines.Fixable && finding.Severity == engines.Error
 		region, located, offered := diff.Hunk{}, false, false
@@ -53,17 +54,24 @@ func remarksOn(file check.File, lines []github.LineRange) []remark {
 			remarks[at].lines = cmp.Or(remarks[at].lines, firstLineInDiff(finding, lines, len(before)))
 			continue
 		}
-		r := remark{path: file.Path, findings: []engines.Finding{finding}, fixable: cured, lines: firstLineInDiff(finding, lines, len(before))}
+		r := remark{path: file.Path, findings: []engines.Finding{finding}, fixable: cured, text: before, lines: firstLineInDiff(finding, lines, len(before))}
 		r.marker.finding = identity(file.Path, finding, before)
 		if offered {
 			r.lines = github.LineRange{First: region.OldStart + 1, Last: region.OldEnd}
 			r.marker.span = digest(before[region.OldStart:region.OldEnd]...)
 			r.suggestion = string(bytes.Join(after[region.NewStart:region.NewEnd], nil))
 		}
-		if located {
-			byRegion[region] = len(remarks)
+		// Two comments with one identity on one line could not be told apart.
+		at, seen := byPlace[r.place()]
+		if seen && r.placeable() && !offered {
+			remarks[at].findings = append(remarks[at].findings, finding)
+		} else {
+			at, byPlace[r.place()] = len(remarks), len(remarks)
+			remarks = append(remarks, r)
 		}
-		remarks = append(remarks, r)
+		if located {
+			byRegion[region] = at
+		}
 	}
 	return remarks
 }
@@ -122,6 +130,20 @@ func identity(path string, finding engines.Finding, lines [][]byte) string {
 		return r
 	}, finding.Message)
 	return digest([]byte(path), []byte(finding.Rule), []byte(wording), bytes.TrimSpace(lines[finding.Line-1]))
+}
+
+// A place is a finding's identity and the last line of its comment.
+type place struct {
+	finding string
+	line    int
+}
+
+func (r remark) place() place { return place{r.marker.finding, r.lines.Last} }
+
+// hasTwinAt reports whether other lines have the text that the suggestion
+// replaces. It was not proved for them.
+func (r remark) hasTwinAt(first, last int) bool {
+	return last != r.lines.Last && 0 < first && first <= last && last <= len(r.text) && digest(r.text[first-1:last]...) == r.marker.span
 }
 
 func (r remark) placeable() bool { return r.lines.Last > 0 }

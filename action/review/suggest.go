@@ -76,12 +76,13 @@ func (p *prover) anchor(hunk diff.Hunk, free int, lines []github.LineRange) (_ d
 		return hunk, false
 	}
 	old, replacement := bytes.Join(p.before[hunk.OldStart:hunk.OldEnd], nil), p.replacement(hunk)
-	ended := func(text []byte) bool { return len(text) == 0 || text[len(text)-1] == '\n' }
 	return hunk, len(replacement) <= maxSuggestionBytes &&
 		ended(old) == ended(replacement) && // no suggestion reliably adds or removes a final newline
 		!bytes.HasPrefix(old, []byte("\ufeff")) &&
 		!bytes.ContainsFunc(replacement, func(r rune) bool { return r < ' ' && r != '\n' && r != '\t' })
 }
+
+func ended(text []byte) bool { return len(text) == 0 || text[len(text)-1] == '\n' }
 
 func (p *prover) replacement(hunk diff.Hunk) []byte {
 	return bytes.Join(p.after[hunk.NewStart:hunk.NewEnd], nil)
@@ -96,7 +97,11 @@ func (p *prover) safe(hunks ...diff.Hunk) bool {
 		lines = append(append(lines, p.before[at:hunk.OldStart]...), p.after[hunk.NewStart:hunk.NewEnd]...)
 		at = hunk.OldEnd
 	}
-	return p.equivalent(bytes.Join(append(lines, p.before[at:]...), nil))
+	text := bytes.Join(append(lines, p.before[at:]...), nil)
+	if at == len(p.before) && !ended(text) && !p.equivalent(slices.Concat(text, []byte("\n"))) {
+		return false // GitHub may end the last line when it replaces it
+	}
+	return p.equivalent(text)
 }
 
 // independent guards against suggestions that are each safe but not together.

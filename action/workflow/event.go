@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"os"
 	"strings"
@@ -17,13 +16,14 @@ import (
 
 // An event is what started the workflow.
 type event struct {
-	name     string
-	ref, sha string // the runner's GITHUB_REF and GITHUB_SHA
+	name             string
+	ref, sha         string // the runner's GITHUB_REF and GITHUB_SHA
+	headRef, baseRef string // and its GITHUB_HEAD_REF and GITHUB_BASE_REF
 	github.Event
 }
 
 func readEvent(name string, getenv func(string) string) (event, error) {
-	e := event{name: name, ref: getenv("GITHUB_REF"), sha: getenv("GITHUB_SHA")}
+	e := event{name: name, ref: getenv("GITHUB_REF"), sha: getenv("GITHUB_SHA"), headRef: getenv("GITHUB_HEAD_REF"), baseRef: getenv("GITHUB_BASE_REF")}
 	path := getenv("GITHUB_EVENT_PATH")
 	if path == "" {
 		return e, nil // enough for a schedule; the other events say what they lack
@@ -39,18 +39,18 @@ func readEvent(name string, getenv func(string) string) (event, error) {
 }
 
 func (e event) run(ctx context.Context, job action.Job) (action.Outcome, error) {
+	job.DefaultBranch = e.Repository.DefaultBranch
 	if job.Mode == config.Normalize {
 		return e.normalize(ctx, job)
 	}
 	switch {
 	case strings.HasPrefix(e.name, "pull_request") && e.PullRequest != nil:
-		return job.PullRequest(ctx, e.PullRequest.PullRequest())
+		pull := e.PullRequest.In(job.Repo)
+		pull.Number = cmp.Or(pull.Number, e.Number)
+		pull.Head.Ref, pull.Base.Ref = cmp.Or(pull.Head.Ref, e.headRef), cmp.Or(pull.Base.Ref, e.baseRef)
+		return job.PullRequest(ctx, pull)
 	case e.name == "push":
-		before, after, err := parseHashes(e.Before, e.After)
-		if err != nil {
-			return action.Outcome{}, err
-		}
-		return job.Push(ctx, action.Push{Ref: cmp.Or(e.Ref, e.ref), Before: before, After: after})
+		return e.push(ctx, job)
 	case e.name == "merge_group" && e.MergeGroup != nil:
 		base, head, err := parseHashes(e.MergeGroup.BaseSHA, e.MergeGroup.HeadSHA)
 		if err != nil {
@@ -71,10 +71,25 @@ func (e event) run(ctx context.Context, job action.Job) (action.Outcome, error) 
 	return job.Whole(ctx, e.ref, head)
 }
 
+func (e event) push(ctx context.Context, job action.Job) (action.Outcome, error) {
+	none := gitops.Hash{}.String()
+	if e.Before == "" && (e.Created || e.Deleted || job.Base != "") {
+		e.Before = none
+	}
+	if e.Deleted {
+		e.After = none
+	}
+	before, after, err := parseHashes(e.Before, cmp.Or(e.After, e.sha))
+	if err != nil {
+		return action.Outcome{}, err
+	}
+	return job.Push(ctx, action.Push{Ref: cmp.Or(e.Ref, e.ref), Before: before, After: after, Unforced: !e.Forced})
+}
+
 func parseHashes(first, second string) (a, b gitops.Hash, err error) {
 	a, firstErr := gitops.ParseHash(first)
 	b, secondErr := gitops.ParseHash(second)
-	if err := errors.Join(firstErr, secondErr); err != nil {
+	if err := cmp.Or(firstErr, secondErr); err != nil {
 		return a, b, fmt.Errorf("the event's range: %w", err)
 	}
 	return a, b, nil

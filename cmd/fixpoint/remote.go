@@ -67,6 +67,9 @@ func (a *app) prCommand() *cobra.Command {
 			if job.Mode, err = config.ParseMode(mode); mode != "" && (err != nil || job.Mode == config.Normalize) {
 				return usagef("--mode must be check, review or fix, not %q", mode)
 			}
+			if maxComments < 0 {
+				return usagef("--max-comments must not be negative")
+			}
 			if command.Flags().Changed("max-comments") {
 				job.MaxComments = &maxComments
 			}
