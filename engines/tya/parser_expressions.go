@@ -47,9 +47,7 @@ func (p *parser) function(rule bodyRule) nodeID {
 	case rule == bodyForbidden, rule == bodyOptional && p.kind() == tEnd && !p.opensBlock():
 	case p.kind() == tEnd:
 		p.unplaced++
-		indent := p.lineIndent
-		p.push(&parts, p.blockOf(p.bodyStatement))
-		p.checkAfterValue(indent)
+		p.push(&parts, p.functionBlock())
 	default:
 		p.enter()
 		p.push(&parts, p.expression(true))
@@ -60,6 +58,17 @@ func (p *parser) function(rule bodyRule) nodeID {
 	}
 	p.inFunction, p.inLoop, p.returnsPair, p.singleReturns = inFunction, inLoop, returnsPair, p.singleReturns[:returns]
 	return p.parent(kFunc, parts)
+}
+
+func (p *parser) functionBlock() nodeID {
+	indent := p.lineIndent
+	block := p.blockOf(p.bodyStatement)
+	if first := p.child(p.node(block)); first.next != 0 && openingOf(p.text(first)) == opensMinus {
+		panic(fault{int(first.start), ruleSyntax, "a statement", "a `-` that Tya joins to the `->` above, which ends the function there",
+			"put the expression in parentheses", true})
+	}
+	p.checkAfterValue(indent)
+	return block
 }
 
 func (p *parser) params() (params list) {

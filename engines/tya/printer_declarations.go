@@ -74,22 +74,6 @@ func (p *printer) importLine(n *node) importLine {
 	return line
 }
 
-// The packages that each edition sorts first, in order.
-var (
-	standardLibrary64 = []string{
-		"array", "base64", "binary", "channel", "cli", "collections", "color", "comparable", "compiler", "compress",
-		"csv", "dict", "digest", "dir", "drop_sequence", "equatable", "file", "filter_sequence", "geometry", "hex",
-		"image", "io", "iterable", "iterable_sequence", "iterator", "json", "log", "map_sequence", "markdown", "math",
-		"matrix", "net", "os", "path", "process", "random", "runtime", "secure_random", "sequence", "serialization",
-		"string", "stringable", "sync", "take_sequence", "task", "template", "time", "toml", "transform2d", "unittest",
-		"url", "value", "xml",
-	}
-	standardLibrary72 = []string{
-		"array", "base64", "csv", "dict", "digest", "dir", "file", "hex", "json", "markdown", "math", "matrix",
-		"option_parser", "os", "path", "process", "random", "secure_random", "string", "time", "unittest", "url",
-	}
-)
-
 func (p *printer) embed(n *node) {
 	parts := p.children(n)
 	p.write("embed ")

@@ -30,7 +30,7 @@ type ending uint8
 
 const (
 	endsOpen   ending = iota // no deeper than the line: it takes a -
-	endsClosed               // in a deeper line, or in `->`
+	endsClosed               // in a deeper line, or in the `->` of a function that is only this line
 	endsValue                // in a block that is a value, or perhaps so: it takes any opening
 	endsKept                 // as written for the sake of the line, which must open as it did
 )
@@ -43,7 +43,7 @@ func (e ending) takes(o opening) bool {
 func (p *printer) endingOf(u unit, n *node) ending {
 	wasKept := len(p.holds) > u.holds && p.holds[len(p.holds)-1].span == n.span
 	switch {
-	case wasKept && p.indentAt(n.end) > p.indentAt(n.start):
+	case wasKept && strings.Contains(p.text(n), "\n"):
 		return endsValue
 	case p.lastIndent <= p.indent:
 		return endsOpen

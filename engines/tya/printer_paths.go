@@ -19,11 +19,16 @@ func (p *printer) path(n, stop *node) {
 
 // base writes the value that a path starts with. If renamed, a class's own name becomes `Self`.
 func (p *printer) base(n *node, renamed bool) {
-	if renamed && p.sibling(n).kind == kDot && p.receiver(n) == tSelfClass {
-		p.write("Self")
-	} else {
-		p.operand(n, isLoose(n), false)
+	if renamed && p.sibling(n).kind == kDot && p.isOwnName(n) {
+		if p.receiver(n) == tSelfClass {
+			p.write("Self")
+			return
+		}
+		if p.modern {
+			p.harms(harmOwnName)
+		}
 	}
+	p.operand(n, isLoose(n), false)
 }
 
 // isLoose reports whether n needs parentheses before a suffix.
@@ -49,7 +54,7 @@ func (p *printer) dropsReceiver(base *node, called bool) bool {
 func (p *printer) bareMember(base, member *node) {
 	name := p.text(member)
 	takenByInstance := p.receiver(base) == tSelfClass && p.isCalled(member) && p.inInstance() && p.declares(name)&instanceMethod != 0
-	if takenByInstance || p.isShadowed(name) {
+	if takenByInstance || p.isShadowed(name) || !p.mayHave(name) {
 		p.harms(harmReceiver)
 	}
 	p.write(name)

@@ -47,7 +47,7 @@ func (p *printer) isDefinition(n *node) bool {
 func (p *printer) block(block *node, c context) {
 	p.indent += 2
 	final, above := c.final, endsOpen
-	if c.inBody {
+	if c.inBody && p.only(block) != nil {
 		above = endsClosed
 	}
 	for n := p.child(block); n != nil; n = p.sibling(n) {

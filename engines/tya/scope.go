@@ -1,6 +1,9 @@
 package tya
 
-import "sort"
+import (
+	"slices"
+	"sort"
+)
 
 // A scope answers what a name means in one member of one class. Its tables
 // are built on first use, since most code never asks.
@@ -12,8 +15,9 @@ type scope struct {
 	bound    []nodeID        // the names that member binds
 	boundSet map[string]bool // the same, if they are many
 
-	topLevel map[string]bool
-	imported map[string]bool
+	topLevel   map[string]bool
+	imported   map[string]bool
+	subclasses map[string][]*node // by the name of a member that they declare
 }
 
 // memberKinds says what a class declares under one name.
@@ -46,10 +50,41 @@ func (s *scope) receiver(n *node) tokenKind {
 	case s.member == nil:
 	case n.kind == kWord && (n.token == tSelf || n.token == tSelfClass):
 		return n.token
-	case n.kind == kName && s.text(n) == s.text(s.child(s.class)) && !s.isLocal(s.text(n)):
+	case s.isOwnName(n) && !s.isRedeclared(s.sibling(n)):
 		return tSelfClass
 	}
 	return tEnd
+}
+
+func (s *scope) isOwnName(n *node) bool {
+	return s.member != nil && n.kind == kName && s.text(n) == s.text(s.child(s.class)) && !s.isLocal(s.text(n))
+}
+
+// isRedeclared reports whether another class in the file has a parent and the
+// member that suffix names. `Self` would find that one, and the class's name does not.
+func (s *scope) isRedeclared(suffix *node) bool {
+	if s.subclasses == nil {
+		s.subclasses = map[string][]*node{}
+		for class := s.child(s.node(s.root)); class != nil; class = s.sibling(class) {
+			if class.kind != kType || class.token != tClass || s.second(class).first == 0 {
+				continue
+			}
+			for member := s.child(s.last(class)); member != nil; member = s.sibling(member) {
+				name := s.text(s.child(member))
+				if seen := s.subclasses[name]; len(seen) < 2 && !slices.Contains(seen, class) {
+					s.subclasses[name] = append(seen, class)
+				}
+			}
+		}
+	}
+	return suffix.kind == kDot && slices.ContainsFunc(s.subclasses[s.text(suffix)], func(class *node) bool { return class != s.class })
+}
+
+// mayHave reports whether the class declares a member, or could inherit it.
+// A bare name does not find one that only a subclass has.
+func (s *scope) mayHave(name string) bool {
+	parents := s.second(s.class)
+	return parents.first != 0 || s.sibling(parents).first != 0 || s.declares(name) != 0
 }
 
 func (s *scope) declares(name string) memberKinds {
@@ -88,8 +123,7 @@ func (s *scope) isLocal(name string) bool {
 
 // isShadowed reports whether the bare name means something other than a member.
 func (s *scope) isShadowed(name string) bool {
-	switch name {
-	case "args", "env", "error", "exit", "inspect", "print", "println", "to_string":
+	if _, found := slices.BinarySearch(builtins, name); found {
 		return true
 	}
 	if s.topLevel == nil {
