@@ -220,14 +220,14 @@ func stringAdvice(form tokenKind, text string) string {
 
 // punctuation recognises a bracket or a comma that only side has, and that the fix will add or remove.
 func (c *comparison) punctuation(side *tokenizer, verb string) bool {
-	here, t := c.written.rest[0].span, side.rest[0]
+	here, gap, t := c.written.rest[0].span, c.written.gap(), side.rest[0]
 	opensLine := len(side.rest) > 1 && strings.Contains(side.src[t.end:side.rest[1].start], "\n")
 	switch next := side.kind(1); {
 	case t.kind == tOpenParen && t.flags&fParams != 0:
 		c.report(here, ruleParameters, verb+" the parentheses around these parameters")
 	case t.kind == tOpenParen && !opensLine && verb == "remove":
 		c.report(here, ruleParentheses, "these parentheses change nothing: remove them")
-	case t.kind == tOpenParen && !opensLine && c.written.gap().start == c.written.gap().end == (side.gap().start == side.gap().end):
+	case t.kind == tOpenParen && !opensLine && !strings.Contains(c.src[gap.start:gap.end], "\n"):
 		c.report(here, ruleParentheses, "add parentheses, to show how this groups")
 	case t.kind == tCloseParen && len(c.reported) > 0:
 		c.report(here, c.reported[len(c.reported)-1], "")

@@ -7,4 +7,10 @@ import (
 	"github.com/fixpoint/fixpoint/engines/tya"
 )
 
-func FuzzCheck(f *testing.F) { enginetest.Fuzz(f, tya.New()) }
+func FuzzCheck(f *testing.F) {
+	var seeds []string
+	for _, c := range testCases(f) {
+		seeds = append(seeds, c.input)
+	}
+	enginetest.Fuzz(f, tya.New(), seeds...)
+}

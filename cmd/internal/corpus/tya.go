@@ -1,0 +1,77 @@
+package corpus
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"strings"
+
+	"github.com/fixpoint/fixpoint/engines/tya"
+)
+
+func init() {
+	formats = append(formats, Format{
+		Engine:  tya.New(),
+		Edition: tya.Edition0v72,
+		Untidy:  untidyTya,
+		Shapes: []Shape{
+			{Name: "members in reverse order", N: 200_000, Make: tyaLines("class Table\n", "  key%07d: 1\n", "")},
+			{Name: "imports in reverse order", N: 200_000, Make: tyaLines("", "import app/part%07d\n", "")},
+			{Name: "every line changes", N: 200_000, Make: tyaLines("", "item%07d=scale( 0x10,2.50 ) \r\n", "")},
+			{Name: "comments", N: 100_000, Make: tyaLines("", "# note %07[1]d\nitem%07[1]d=1\n", "")},
+			{Name: "chain of references", N: 50_000, Make: tyaLines("class Chain extends Base\n  run: ->\n", "    v%07[1]d = self.step%07[1]d()\n", "")},
+			{Name: "one long line", N: 1_000_000, Make: tyaLines("items = [", "item%07d,", "nil]\n")},
+			{Name: "one long operator chain", N: 500_000, Make: tyaLines("total = 0", "+item%07d", "\n")},
+			{Name: "one long method chain", N: 500_000, Make: tyaLines("query = table", ".by%07d(1)", "\n")},
+			{Name: "one long string", N: 500_000, Make: tyaLines(`text = "`, `{line%07d}\n`, "\"\n")},
+			{Name: "calls nested to the limit", N: 20, Make: func(n int) []byte {
+				const depth = 500
+				return []byte(strings.Repeat("x = "+strings.Repeat("wrap(first_argument, ", depth)+"1"+strings.Repeat(")", depth)+"\n", n))
+			}},
+		},
+	})
+}
+
+// tyaLines makes files of a head, pieces that take a falling number, and a tail.
+func tyaLines(head, piece, tail string) func(int) []byte {
+	return func(n int) []byte {
+		file := []byte(head)
+		for i := range n {
+			file = fmt.Appendf(file, piece, n-i)
+		}
+		return append(file, tail...)
+	}
+}
+
+// Method bodies like those of Tya's standard library, with a noun for %[1]s and a number for %[2]d.
+var tyaBodies = []string{
+	"    if %[1]s == nil\n      raise error(\"%[1]s is required\", {kind: \"argument\"})\n    return self.normalize(%[1]s, %[2]d)\n",
+	"    out = []\n    for item, index in %[1]s\n      if item[\"size\"] > %[2]d and not item[\"hidden\"]\n" +
+		"        out.push(\"{index}: \" + item[\"name\"].trim())\n    return out\n",
+	"    total=0\n    i = 0\n    while i < %[1]s.len()\n      total = total + %[1]s[i] * %[2]d\n      i = i + 1\n    total / self.count\n",
+	"    return %[1]s.len() > %[2]d\n",
+	"    row = build_row(%[1]s[\"title\"], %[1]s[\"description\"], [\"left\", \"right\"], options[\"width\"] ?? %[2]d)\n    rows.push( row )\n    row\n",
+	"    match %[1]s\n      case \"json\"\n        self.render(%[2]d)\n      case _\n        nil\n",
+}
+
+// untidyTya writes a documented class, or one time in four a script, which both editions can read far into.
+func untidyTya(random *rand.Rand, size int) []byte {
+	nouns := []string{"request", "entries", "token", "options", "source_text", "columns"}
+	isScript := random.IntN(4) == 0
+	file := []byte("import time\nimport json\n\n")
+	if !isScript {
+		file = append(file, "# Report renders what a run collected.\nclass Report extends Base\n  count: 0\n"...)
+	}
+	for len(file) < size {
+		noun, id := nouns[random.IntN(len(nouns))], random.IntN(100_000)
+		text := fmt.Sprintf("  # Report.step_%[2]d prepares the %[1]s for output.\n  # @param %[1]s Any the value to prepare.\n  step_%[2]d_%[3]d: %[1]s ->\n", noun, id, len(file)) +
+			fmt.Sprintf(tyaBodies[random.IntN(len(tyaBodies))], noun, random.IntN(500))
+		if isScript {
+			text = strings.NewReplacer("\n  ", "\n", "self.", "", ": "+noun+" ->", " = "+noun+" ->", " ?? ", " or ").Replace(text[2:])
+		}
+		file = append(file, text...)
+	}
+	if isScript {
+		file = append(file, "print(env(\"REPORT\") ?? \"none\")\n"...)
+	}
+	return file
+}
