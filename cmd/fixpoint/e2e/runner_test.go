@@ -27,12 +27,14 @@ type runner struct {
 // A run is what the runner saw of a step.
 type run struct {
 	t        *testing.T
-	exit     int // -1 if it was killed
+	exit     int // or killed
 	log      string
 	summary  string
 	outputs  map[string]string
 	commands []command
 }
+
+const killed = -1
 
 // A command is a workflow command that the runner obeyed.
 type command struct {
@@ -66,7 +68,7 @@ func (r *runner) step(env []string, inputs ...string) run {
 		got.outputs[name] = value
 	}
 	r.wantNoToken(got.summary + string(outputs))
-	if left, err := os.ReadDir(temp); got.exit >= 0 && (err != nil || len(left) > 0) {
+	if left, err := os.ReadDir(temp); got.exit != killed && (err != nil || len(left) > 0) {
 		r.t.Fatalf("RUNNER_TEMP holds %v (%v)", left, err)
 	}
 	return got
@@ -93,15 +95,17 @@ func (r *runner) exec(dir string, env []string, args ...string) run {
 		_ = process.Wait() // the exit status says it all
 		close(ended)
 	}()
+	exit := killed
 	select {
 	case <-ended:
+		exit = process.ProcessState.ExitCode()
 	case r.kill <- struct{}{}:
 		cancel()
 		<-ended
 		<-r.kill
 	}
 	r.wantNoToken(log.String())
-	return run{t: r.t, exit: process.ProcessState.ExitCode(), log: log.String()}
+	return run{t: r.t, exit: exit, log: log.String()}
 }
 
 // killNow returns once the run in progress is dead.

@@ -17,7 +17,7 @@ const (
 	tidy    = "a: 1\n"
 	untidy  = "a:  1\n"
 	invalid = "a[3]: 1,2\n"
-	held    = "a:  \"+1\"\n" // editions disagree on what it would mean without quotes
+	held    = "a:  0e1\n" // a string in some editions, and zero in others
 )
 
 const aeonHeader = "aeon:header = {\n  encoding = \"utf-8\"\n  mode = \"transport\"\n  profile = \"core\"\n  version = \"1.0\"\n}\n"
