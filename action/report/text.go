@@ -10,7 +10,6 @@ import (
 
 	"github.com/fixpoint/fixpoint/action/check"
 	"github.com/fixpoint/fixpoint/engines"
-	"github.com/fixpoint/fixpoint/engines/diff"
 )
 
 // Text reports to a person, as `path:line:column` with the source line.
@@ -48,13 +47,16 @@ func (t *Text) Add(file check.File) {
 	for _, finding := range findings {
 		byRule[finding.Rule] = append(byRule[finding.Rule], finding)
 	}
-	lines := diff.Split(text)
+	line := 1 // of the start of text, which moves on with the findings
 	for _, finding := range findings {
 		kin := byRule[finding.Rule]
 		if kin == nil {
 			continue
 		}
-		t.writeFinding(name, level(file, finding), finding, lines)
+		for ; line < finding.Line; line++ {
+			_, text, _ = bytes.Cut(text, []byte("\n"))
+		}
+		t.writeFinding(name, level(file, finding), finding, text)
 		if len(kin) > foldPast {
 			fmt.Fprintf(t.Out, "      %s\n", paint(dim, fmt.Sprintf("and %d more of this rule, at %s", len(kin)-1, lineList(kin[1:]))))
 			byRule[finding.Rule] = nil
@@ -65,17 +67,18 @@ func (t *Text) Add(file check.File) {
 	}
 }
 
-func (t *Text) writeFinding(name string, severity engines.Severity, finding engines.Finding, lines [][]byte) {
+// writeFinding shows a finding and its line, with which text starts.
+func (t *Text) writeFinding(name string, severity engines.Severity, finding engines.Finding, text []byte) {
 	paint, colour := palette(t.Colour).paint, red
 	if severity == engines.Warning {
 		colour = yellow
 	}
 	fmt.Fprintf(t.Out, "%s:%d:%d: %s: %s %s\n", name, finding.Line, finding.Column,
 		paint(colour, string(severity)), Printable(finding.Message), paint(dim, "["+string(finding.Rule)+"]"))
-	if finding.Line > len(lines) || bytes.IndexByte(lines[finding.Line-1], 0) >= 0 {
+	if len(text) == 0 || bytes.IndexByte(text[:min(len(text), 8)], 0) >= 0 {
 		return // nothing to show past the end, or in UTF-16
 	}
-	shown, indent := excerpt(lines[finding.Line-1], finding.Column)
+	shown, indent := excerpt(text, finding.Column)
 	caret := "^"
 	if finding.EndLine > finding.Line {
 		caret += " to line " + strconv.Itoa(finding.EndLine)
@@ -85,7 +88,7 @@ func (t *Text) writeFinding(name string, severity engines.Severity, finding engi
 	fmt.Fprintf(t.Out, "%s %s%s\n", paint(dim, strings.Repeat(" ", len(number))+" |"), strings.Repeat(" ", indent), paint(colour, caret))
 }
 
-// excerpt returns the part of a line around column, and the cells before it.
+// excerpt returns the part of the first line around column, and the cells before it.
 func excerpt(line []byte, column int) (shown string, indent int) {
 	const reach = 100 // code points on each side
 	advance := func(at, count int) int {
