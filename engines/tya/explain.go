@@ -26,17 +26,16 @@ type explainer struct {
 	written, printed tokenizer
 }
 
-// Explain prints again to learn which part of the source became which part of
-// the output, and names the rule behind each difference between the two.
-func (d *document) Explain([]byte) []engines.Finding {
-	p := d.print(true)
-	e := explainer{document: d, out: string(p.out), remarks: p.moves}
+// Explain compares each part of the source with the part of the output that
+// it became, and names the rule behind each difference.
+func (d *document) Explain(formatted []byte) []engines.Finding {
+	e := explainer{document: d, out: view(formatted), remarks: slices.Clone(d.moves)}
 	e.written, e.printed = newTokenizer(d.src, d.modern), newTokenizer(e.out, d.modern)
 	e.fileEnds()
 	if d.trimOnly {
 		e.lines(span{0, offset(len(d.src))}, span{0, offset(len(e.out))}, true)
 	} else {
-		e.pieces(p.anchors)
+		e.pieces(d.anchors)
 	}
 	return d.findings(e.remarks)
 }
@@ -71,7 +70,9 @@ func (e *explainer) pieces(anchors []anchor) {
 		}
 		written, printed := pieceAt(e.src, anchors[i].src, nextSrc), pieceAt(e.out, anchors[i].out, nextOut)
 		sameNeighbour := place == 0 && i == 0 || place > 0 && order[place-1] == i-1
-		e.lines(written.above, printed.above, sameNeighbour)
+		if e.src[written.above.start:written.above.end] != e.out[printed.above.start:printed.above.end] {
+			e.lines(written.above, printed.above, sameNeighbour)
+		}
 		if e.src[written.code.start:written.code.end] != e.out[printed.code.start:printed.code.end] {
 			e.code(written.code, printed.code)
 		}
@@ -99,7 +100,11 @@ func gapAbove(text string, at int) span {
 	start := at
 	for start > 0 {
 		above := lineStart(text, start-1)
-		if line := strings.TrimLeft(text[above:start], " \t\r\n"); line != "" && line[0] != '#' {
+		first := above
+		for first < start && isWhite(text[first]) {
+			first++
+		}
+		if first < start && text[first] != '#' {
 			break
 		}
 		start = above

@@ -24,7 +24,11 @@ func (t *tokenizer) load(part span) {
 	t.all, t.comments, t.multiline, t.strayAfter = t.all[:0], t.comments[:0], t.multiline[:0], t.strayAfter[:0]
 	for t.at, t.indent = int(part.start), t.indentAt(part.start); t.at < int(part.end); {
 		t.readLine()
-		t.all = append(t.all, t.tokens[:len(t.tokens)-1]...)
+		if line := t.tokens[:len(t.tokens)-1]; len(t.all) == 0 {
+			t.all, t.tokens = line, t.all
+		} else {
+			t.all = append(t.all, line...)
+		}
 	}
 	t.all = append(t.all, token{kind: tEnd, span: span{part.end, part.end}})
 	t.rest = t.all
@@ -51,7 +55,6 @@ func (t *tokenizer) gap() span {
 type comparison struct {
 	*explainer
 	whole    span // the piece as written, without its last line's end
-	layout   string
 	reported []engines.RuleID
 }
 
@@ -59,7 +62,6 @@ func (e *explainer) code(written, printed span) {
 	e.written.load(written)
 	e.printed.load(printed)
 	c := comparison{explainer: e, whole: span{written.start, e.written.all[len(e.written.all)-2].end}}
-	c.layout = layoutAdvice(e.src[written.start:c.whole.end], e.out[printed.start:e.printed.all[len(e.printed.all)-2].end])
 	a, b := &e.written, &e.printed
 	for aligned := true; ; {
 		if a.kind(0) != b.kind(0) || a.spelling(0) != b.spelling(0) && strings.ReplaceAll(a.spelling(0), "\r", "") != b.spelling(0) {
@@ -103,10 +105,12 @@ func (c *comparison) report(at span, rule engines.RuleID, message string) {
 }
 
 func (c *comparison) reportLayout() {
-	if c.printed.all[0].kind == tImport {
+	switch all := c.printed.all; {
+	case slices.Contains(c.reported, ruleWrap):
+	case all[0].kind == tImport:
 		c.report(c.whole, ruleImportBlock, "write each import on a line of its own that starts with `import`")
-	} else {
-		c.report(c.whole, ruleWrap, c.layout)
+	default:
+		c.report(c.whole, ruleWrap, layoutAdvice(c.src[c.whole.start:c.whole.end], c.out[all[0].start:all[len(all)-2].end]))
 	}
 }
 
@@ -118,6 +122,9 @@ func (c *comparison) gaps() {
 		return
 	}
 	isEnd := c.written.kind(0) == tEnd
+	if !isEnd && len(c.reported) > 0 && c.reported[len(c.reported)-1] == ruleWrap && !strings.Contains(written, "\n") && strings.Contains(printed, "\n") {
+		return // already reported; a long list has a great many of these
+	}
 	for start, rest := int(at.start), written; rest != ""; {
 		end, next := lineEnd(rest, 0)
 		if kept := len(trimLine(rest[:end])); kept < end && (next > end || isEnd) {

@@ -1,6 +1,7 @@
 package tya
 
 import (
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -139,6 +140,9 @@ func (l *lexer) physicalLine(owner offset) int {
 			k, f, at = l.stringLiteral(at, at)
 		default:
 			k, at = l.punctuation(at)
+		}
+		if len(l.tokens) == cap(l.tokens) {
+			l.tokens = slices.Grow(l.tokens, len(l.tokens)) // append grows a very long line in too many steps
 		}
 		l.tokens = append(l.tokens, token{k, f, span{offset(start), offset(at)}})
 	}
@@ -330,6 +334,19 @@ func lineEnd(text string, at int) (end, next int) {
 func lineStart(text string, at int) int { return strings.LastIndexByte(text[:at], '\n') + 1 }
 
 // indentation counts the spaces that line starts with.
-func indentation(line string) int { return len(line) - len(strings.TrimLeft(line, " ")) }
+func indentation(line string) (count int) {
+	for count < len(line) && line[count] == ' ' {
+		count++
+	}
+	return count
+}
 
-func trimLine(line string) string { return strings.TrimRight(line, " \t\r\n") }
+func isWhite(c byte) bool { return c == ' ' || c == '\t' || c == '\r' || c == '\n' }
+
+// trimLine removes the white space at the end of line.
+func trimLine(line string) string {
+	for line != "" && isWhite(line[len(line)-1]) {
+		line = line[:len(line)-1]
+	}
+	return line
+}

@@ -55,7 +55,10 @@ type place struct {
 const endOfChildren = 0xff
 
 func (d *document) encode() *encoder {
-	e := &encoder{scope: scope{document: d}, out: make([]byte, 0, len(d.src)+len(d.src)/2)}
+	if d.encoded != nil {
+		return d.encoded
+	}
+	e := &encoder{scope: scope{document: d}, out: make([]byte, 0, len(d.src)+3*len(d.nodes))}
 	for statement := d.child(d.node(d.root)); statement != nil; {
 		if statement.kind == kImport {
 			statement = e.imports(statement)
@@ -65,6 +68,7 @@ func (d *document) encode() *encoder {
 		statement = d.sibling(statement)
 	}
 	e.mark(offset(len(d.src)))
+	d.encoded = &encoder{out: e.out, places: e.places}
 	return e
 }
 

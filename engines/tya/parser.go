@@ -39,7 +39,7 @@ func parse(src []byte, modern bool) (parsed *document, refusal *engines.Refusal)
 			panic(cause)
 		}
 	}()
-	d := &document{bytes: src, src: string(src), modern: modern, nodes: make([]node, 1, 128)}
+	d := &document{bytes: src, src: view(src), modern: modern, nodes: make([]node, 1, 128)}
 	d.checkBytes()
 	p := parser{lexer: lexer{document: d, tokens: make([]token, 0, 64)}}
 	p.skipGap(0)
@@ -73,6 +73,7 @@ func (d *document) checkBytes() {
 
 func (p *parser) nextLine() {
 	p.readLine()
+	p.lineCount++
 	p.pos, p.notParamsUntil = 0, 0
 }
 

@@ -31,9 +31,8 @@ type printer struct {
 	holds, warnings []remark
 	openEnded       []openEnded
 
-	explaining bool
-	anchors    []anchor
-	moves      []remark // findings about more than one line's text
+	anchors []anchor
+	moves   []remark // findings about more than one line's text
 }
 
 // A cursor is the state that goes back with the output.
@@ -51,12 +50,13 @@ type mark struct {
 	size, openEnded int
 }
 
-func (d *document) print(explaining bool) *printer {
-	p := &printer{scope: scope{document: d}, limit: noLimit, explaining: explaining}
+func (d *document) print() *printer {
+	p := &printer{scope: scope{document: d}, limit: noLimit}
 	p.out = make([]byte, 0, len(d.src)+len(d.src)/16+2*width)
 	if d.trimOnly {
 		p.trimFile()
 	} else {
+		p.anchors = make([]anchor, 0, d.lineCount+1)
 		p.file()
 	}
 	return p
@@ -153,9 +153,8 @@ func (p *printer) begin(start offset, comments []comment, blank bool) {
 			p.write("\n")
 		}
 	}
-	if p.startLine(p.indent); p.explaining {
-		p.anchors = append(p.anchors, anchor{start, offset(len(p.out))})
-	}
+	p.startLine(p.indent)
+	p.anchors = append(p.anchors, anchor{start, offset(len(p.out))})
 }
 
 // strays copies the first count of comments, and the blank lines around them.
@@ -280,9 +279,9 @@ func (p *printer) noFlatForm() {
 	}
 }
 
-// noteOrder explains, when asked to, why sorted is not in the order of written.
+// noteOrder explains why sorted is not in the order of written.
 func (p *printer) noteOrder(written, sorted []*node, describe func(first, second *node) remark) {
-	if !p.explaining || slices.Equal(written, sorted) {
+	if slices.Equal(written, sorted) {
 		return
 	}
 	first, last := 0, len(written)-1

@@ -7,6 +7,8 @@
 package tya
 
 import (
+	"unsafe"
+
 	"github.com/fixpoint/fixpoint/engines"
 )
 
@@ -46,7 +48,7 @@ func (engine) Parse(src []byte, dialect engines.Dialect) (engines.Document, erro
 // A document is the syntax tree of one file, and what else the parser noted.
 type document struct {
 	bytes  []byte
-	src    string // the same text, for slicing without copies
+	src    string // the same memory
 	modern bool   // edition 0.72
 	nodes  []node
 	root   nodeID
@@ -59,16 +61,25 @@ type document struct {
 	globals []nodeID // the names bound outside functions
 
 	shortReturns []offset // one-value returns in functions that also return two
+	lineCount    int      // logical lines
 	nesting      int      // how deep the file nests; shifts may make it an overestimate
 	trimOnly     bool     // it holds syntax for which `tya format` only trims whitespace
+
+	anchors []anchor // left by Format for Explain
+	moves   []remark // likewise
+	encoded *encoder // made on first use
 }
+
+// view returns text as a string without copying it, so nothing may change text afterwards.
+func view(text []byte) string { return unsafe.String(unsafe.SliceData(text), len(text)) }
 
 // surelyShallow is a nesting that stays within the limit whatever parentheses
 // and blocks the printer adds.
 const surelyShallow = 100
 
 func (d *document) Format() engines.Output {
-	p := d.print(false)
+	p := d.print()
+	d.anchors, d.moves = p.anchors, p.moves
 	if d.nesting > surelyShallow && string(p.out) != d.src {
 		if _, refusal := parse(p.out, d.modern); refusal != nil && refusal.Finding.Rule == ruleDepthLimit {
 			return engines.Output{Text: d.bytes, Holds: d.findings([]remark{harmTooDeep.at(span{})})}
