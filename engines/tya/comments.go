@@ -1,6 +1,7 @@
 package tya
 
 import (
+	"slices"
 	"sort"
 	"strings"
 )
@@ -26,6 +27,9 @@ const (
 func (l *lexer) comment(start int, owner offset) int {
 	end, next := lineEnd(l.src, start)
 	end = start + len(trimLine(l.src[start:end]))
+	if len(l.comments) == cap(l.comments) {
+		l.comments = slices.Grow(l.comments, max(len(l.comments), 16))
+	}
 	l.comments = append(l.comments, comment{span{offset(start), offset(end)}, owner, inner})
 	return next
 }

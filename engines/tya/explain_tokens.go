@@ -59,6 +59,11 @@ type comparison struct {
 }
 
 func (e *explainer) code(written, printed span) {
+	const hugeStatement = 1 << 20 // bytes; its tokens would take many times that
+	if written.end-written.start > hugeStatement {
+		e.note(span{written.start, written.end - 1}, ruleWrap, "this very long statement is not spaced and wrapped in the canonical form")
+		return
+	}
 	e.written.load(written)
 	e.printed.load(printed)
 	c := comparison{explainer: e, whole: span{written.start, e.written.all[len(e.written.all)-2].end}}

@@ -142,11 +142,21 @@ func (l *lexer) physicalLine(owner offset) int {
 			k, at = l.punctuation(at)
 		}
 		if len(l.tokens) == cap(l.tokens) {
-			l.tokens = slices.Grow(l.tokens, len(l.tokens)) // append grows a very long line in too many steps
+			l.growTokens(at)
 		}
 		l.tokens = append(l.tokens, token{k, f, span{offset(start), offset(at)}})
 	}
 	return at
+}
+
+// growTokens makes room for the rest of the line from at, in few steps however long it is.
+func (l *lexer) growTokens(at int) {
+	end, _ := lineEnd(l.src, at)
+	estimate := 0
+	if len(l.tokens) > 0 {
+		estimate = int(float64(len(l.tokens)) * float64(end-at) / float64(at-int(l.tokens[0].start)))
+	}
+	l.tokens = slices.Grow(l.tokens, max(estimate+estimate/16, len(l.tokens)))
 }
 
 func (l *lexer) word(start int) (tokenKind, flags, int) {

@@ -59,6 +59,9 @@ func (d *document) encode() *encoder {
 		return d.encoded
 	}
 	e := &encoder{scope: scope{document: d}, out: make([]byte, 0, len(d.src)+3*len(d.nodes))}
+	if len(d.comments) > 0 {
+		e.places = make([]place, 0, d.lineCount+1)
+	}
 	for statement := d.child(d.node(d.root)); statement != nil; {
 		if statement.kind == kImport {
 			statement = e.imports(statement)
@@ -88,7 +91,7 @@ func (e *encoder) imports(first *node) *node {
 		key   string
 		start offset
 	}
-	var run []keyed
+	run := make([]keyed, 0, e.countImports(first))
 	for ; first != nil && first.kind == kImport; first = e.sibling(first) {
 		path, alias := e.importPath(first)
 		run = append(run, keyed{path + " " + alias, first.start})

@@ -171,9 +171,17 @@ func (d *document) isClassLevel(field *node) bool {
 	return field.has(fStatic) || isConstantName(d.text(d.child(field)))
 }
 
+// countImports returns the length of the run of imports from first.
+func (d *document) countImports(first *node) (count int) {
+	for n := first; n != nil && n.kind == kImport; n = d.sibling(n) {
+		count++
+	}
+	return count
+}
+
 // importPath returns an import's path and its alias, or "" if it has none.
 func (d *document) importPath(statement *node) (path, alias string) {
-	var joined []byte
+	joined := make([]byte, 0, 64)
 	for segment := d.child(d.child(statement)); segment != nil; segment = d.sibling(segment) {
 		joined = append(append(joined, '/'), d.text(segment)...)
 	}

@@ -18,8 +18,8 @@ type importLine struct {
 
 // imports writes the run of imports from first, and returns its last.
 func (p *printer) imports(first *node, blank bool) *node {
-	var written []*node
-	var lines []importLine
+	count := p.countImports(first)
+	written, lines := make([]*node, 0, count), make([]importLine, 0, count)
 	for n := first; n != nil && n.kind == kImport; n = p.sibling(n) {
 		written, lines = append(written, n), append(lines, p.importLine(n))
 	}
