@@ -227,7 +227,7 @@ func (p *printer) keep(u unit, end offset, why harm) {
 }
 
 // copyLines copies src[at:end] and ends the line. Outside strings it trims
-// each line's end, and moves the lines after the first left by shift.
+// each line's end, and moves the lines after the first left by shift, or right if it is negative.
 func (p *printer) copyLines(at, end, shift int) {
 	texts := p.multiline[sort.Search(len(p.multiline), func(i int) bool { return int(p.multiline[i].end) > at }):]
 	for at < end {
@@ -237,12 +237,19 @@ func (p *printer) copyLines(at, end, shift int) {
 		}
 		if len(texts) > 0 && int(texts[0].start) < stop {
 			p.write(p.src[at:stop])
+			p.write("\n")
 			at = next
-		} else {
-			p.write(trimLine(p.src[at:stop]))
-			at = next + indentation(p.src[next:min(next+shift, len(p.src))])
+			continue
 		}
+		p.write(trimLine(p.src[at:stop]))
 		p.write("\n")
+		if at = next; shift > 0 {
+			at += min(indentation(p.src[at:]), shift)
+		} else if at < end && shift < 0 {
+			if stop, _ = lineEnd(p.src, at); trimLine(p.src[at:stop]) != "" {
+				p.pad(-shift)
+			}
+		}
 	}
 }
 
