@@ -21,7 +21,7 @@ func ExampleFormat() {
 
 func ExampleNew() {
 	src := []byte("size=4\nmask = (size + 1) << 2\n")
-	result := engines.Check(tya.New(), src, engines.Options{Edition: tya.Edition0v72})
+	result := engines.Check(tya.New(), src, engines.Options{Edition: tya.Edition0_72})
 	for _, finding := range result.Findings {
 		fmt.Printf("%d:%d: %s: %s\n", finding.Line, finding.Column, finding.Severity, finding.Message)
 	}

@@ -24,7 +24,6 @@ type lexer struct {
 	brackets    []int32 // the indexes of the open ( and [
 	misses      int     // each { on this physical line for which no } was found
 	afterString bool    // this physical line closes a multi-line string
-	scratch     []byte
 }
 
 // readLine lexes the next logical line into l.tokens.

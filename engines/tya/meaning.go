@@ -240,7 +240,7 @@ func (e *encoder) unordered(declaration *node) []timedMember {
 		})
 	case declaration.token == tInterface:
 		fields := slices.DeleteFunc(slices.Clone(members), func(m timedMember) bool { return e.isMethod(m.node) })
-		members = append(fields, slices.DeleteFunc(members, func(m timedMember) bool { return !e.isMethod(m.node) })...)
+		members = slices.Concat(fields, slices.DeleteFunc(members, func(m timedMember) bool { return !e.isMethod(m.node) }))
 	}
 	return members
 }

@@ -18,7 +18,7 @@ func forEachProgram(t *testing.T, rewritten bool, check func(t *testing.T, progr
 	for _, edition := range New().Info().Editions {
 		t.Run(string(edition), func(t *testing.T) {
 			for seed := range uint64(*programs) {
-				g := generator{rand.New(rand.NewPCG(seed, 0)), edition == Edition0v72, rewritten}
+				g := generator{rand.New(rand.NewPCG(seed, 0)), edition == Edition0_72, rewritten}
 				check(t, g.program(), edition)
 			}
 		})
@@ -29,7 +29,7 @@ func forEachProgram(t *testing.T, rewritten bool, check func(t *testing.T, progr
 func TestRoundTrip(t *testing.T) {
 	forEachProgram(t, false, func(t *testing.T, program sample, edition engines.Edition) {
 		reprint := func(text string) string {
-			parsed, refusal := parse([]byte(text), edition == Edition0v72)
+			parsed, refusal := parse([]byte(text), edition == Edition0_72)
 			if refusal != nil {
 				t.Fatalf("%v in\n%s\nfrom\n%s", refusal, text, program.source)
 			}
@@ -96,7 +96,7 @@ func TestEveryKindOfNestingIsLimited(t *testing.T) {
 		if opener == "(a = " {
 			text = "x = " + strings.Repeat("(a = (", 2000) + "a" + strings.Repeat(")) -> a", 2000)
 		}
-		result := enginetest.Check(t, New(), []byte(text), engines.Options{Edition: Edition0v72})
+		result := enginetest.Check(t, New(), []byte(text), engines.Options{Edition: Edition0_72})
 		if result.Status != engines.Invalid || result.Findings[0].Rule != ruleDepthLimit {
 			t.Errorf("%q: %s, %+v", opener, result.Status, result.Findings)
 		}
@@ -106,7 +106,7 @@ func TestEveryKindOfNestingIsLimited(t *testing.T) {
 func TestAFixThatWouldPassTheDepthLimitIsHeld(t *testing.T) {
 	// Each shift in a sum gains parentheses.
 	text := "x = " + strings.Repeat("a+a<<f(", 300) + "a" + strings.Repeat(")", 300) + "\n"
-	result := enginetest.Check(t, New(), []byte(text), engines.Options{Edition: Edition0v64})
+	result := enginetest.Check(t, New(), []byte(text), engines.Options{Edition: Edition0_64})
 	if result.Status != engines.Held || !strings.Contains(result.Findings[0].Message, "512") {
 		t.Errorf("%s: %+v", result.Status, result.Findings)
 	}

@@ -24,7 +24,7 @@ type testCase struct {
 func testCases(tb testing.TB) []testCase {
 	reveal := strings.NewReplacer("·", " ", "→", "\t", "␍", "\r")
 	var cases []testCase
-	for _, edition := range []engines.Edition{tya.Edition0v64, tya.Edition0v72, engines.Auto} {
+	for _, edition := range []engines.Edition{tya.Edition0_64, tya.Edition0_72, engines.Auto} {
 		folder := string(edition)
 		if edition == engines.Auto {
 			folder = "auto"
@@ -84,7 +84,7 @@ func TestMessagesNameTheCure(t *testing.T) {
 		"for k, v of d\n  show(k, v)\n":  "expected the syntax of edition 0.72, found `for ... of`, which only edition 0.64 has; loop over the entries with `for entry in` (see `fixpoint explain tya/other-edition`)",
 		"if a\n  b\nelse if c\n  done\n": "expected `elseif`, found `else if`; write it as one word (see `fixpoint explain tya/else-if`)",
 	} {
-		if got := check(t, tya.Edition0v72, input).Findings; len(got) != 1 || got[0].Message != want {
+		if got := check(t, tya.Edition0_72, input).Findings; len(got) != 1 || got[0].Message != want {
 			t.Errorf("%q: want %s, got %+v", input, want, got)
 		}
 	}
@@ -105,8 +105,8 @@ func TestTheProofRejectsHarmfulRewrites(t *testing.T) {
 		{"f = ->\n  while a\n    return 1\n", "f = ->\n  while a\n    1\n"},
 		{"class A\n  # why\n  a: 1\n  b: 2\n", "class A\n  a: 1\n  # why\n  b: 2\n"},
 	} {
-		equivalent := engines.Equivalent(tya.New(), []byte(pair[0]), engines.Options{Edition: tya.Edition0v72})
-		if !equivalent([]byte(pair[0])) || check(t, tya.Edition0v72, pair[1]).Status == engines.Invalid || equivalent([]byte(pair[1])) {
+		equivalent := engines.Equivalent(tya.New(), []byte(pair[0]), engines.Options{Edition: tya.Edition0_72})
+		if !equivalent([]byte(pair[0])) || check(t, tya.Edition0_72, pair[1]).Status == engines.Invalid || equivalent([]byte(pair[1])) {
 			t.Errorf("%q and %q must be valid and differ", pair[0], pair[1])
 		}
 	}

@@ -14,10 +14,10 @@ import (
 
 // The editions, oldest first.
 const (
-	// Edition0v64 is the Canonical Syntax specification over the grammar of Tya v0.64.0.
-	Edition0v64 engines.Edition = "0.64"
-	// Edition0v72 is what `tya format` v0.72.15 prints, wherever that is safe.
-	Edition0v72 engines.Edition = "0.72"
+	// Edition0_64 is the Canonical Syntax specification over the grammar of Tya v0.64.0.
+	Edition0_64 engines.Edition = "0.64"
+	// Edition0_72 is what `tya format` v0.72.15 prints, wherever that is safe.
+	Edition0_72 engines.Edition = "0.72"
 )
 
 // New returns the Tya engine.
@@ -29,7 +29,7 @@ func Format(src []byte) ([]byte, error) { return engines.Format(New(), src, engi
 type engine struct{}
 
 func (engine) Info() engines.Info {
-	return engines.Info{Name: "tya", Extensions: []string{".tya"}, Editions: []engines.Edition{Edition0v64, Edition0v72}}
+	return engines.Info{Name: "tya", Extensions: []string{".tya"}, Editions: []engines.Edition{Edition0_64, Edition0_72}}
 }
 
 func (engine) Rules() []engines.Rule { return rules() }
@@ -38,7 +38,7 @@ func (engine) Rules() []engines.Rule { return rules() }
 func (engine) Foreign([]byte) string { return "" }
 
 func (engine) Parse(src []byte, dialect engines.Dialect) (engines.Document, error) {
-	parsed, refusal := parse(src, dialect.Edition == Edition0v72)
+	parsed, refusal := parse(src, dialect.Edition == Edition0_72)
 	if refusal != nil {
 		return nil, refusal
 	}

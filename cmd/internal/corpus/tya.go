@@ -11,7 +11,7 @@ import (
 func init() {
 	formats = append(formats, Format{
 		Engine:  tya.New(),
-		Edition: tya.Edition0v72,
+		Edition: tya.Edition0_72,
 		Untidy:  untidyTya,
 		Shapes: []Shape{
 			{Name: "members in reverse order", N: 200_000, Make: tyaLines("class Table\n", "  key%07d: 1\n", "")},
