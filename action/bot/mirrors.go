@@ -1,0 +1,176 @@
+package bot
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/fixpoint/fixpoint/gitops"
+)
+
+// mirrors is the cache of repositories on this replica's disk. Each directory
+// is named by a repository's id, which a rename does not change.
+type mirrors struct {
+	root    string
+	maxSize int64
+
+	mu    sync.Mutex
+	idle  *sync.Cond // a mirror has lost its last user
+	known map[int64]*mirror
+}
+
+type mirror struct {
+	size     int64
+	lastUsed time.Time
+	users    int
+	doomed   bool // the last user removes it, and no new one is let in
+}
+
+func openMirrors(root string, maxSize int64) (*mirrors, error) {
+	if err := os.MkdirAll(root, 0o700); err != nil {
+		return nil, err
+	}
+	entries, err := os.ReadDir(root)
+	m := &mirrors{root: root, maxSize: maxSize, known: map[int64]*mirror{}}
+	m.idle = sync.NewCond(&m.mu)
+	for _, entry := range entries {
+		id, parseErr := strconv.ParseInt(entry.Name(), 10, 64)
+		if info, statErr := entry.Info(); parseErr == nil && statErr == nil {
+			m.known[id] = &mirror{size: sizeOf(m.dir(id)), lastUsed: info.ModTime()}
+		}
+	}
+	return m, errors.Join(err, m.sweep(func(int64) bool { return false }))
+}
+
+func (m *mirrors) dir(id int64) string { return filepath.Join(m.root, strconv.FormatInt(id, 10)) }
+
+// with calls work on a repository's mirror. If that proves damaged, it calls
+// work once more on an empty one.
+func (m *mirrors) with(id int64, remote gitops.Remote, work func(*gitops.Store) error) error {
+	err := m.use(id, remote, work)
+	if errors.Is(err, gitops.ErrDamagedStore) {
+		err = m.use(id, remote, work)
+	}
+	return err
+}
+
+func (m *mirrors) use(id int64, remote gitops.Remote, work func(*gitops.Store) error) (err error) {
+	m.enter(id)
+	defer func() { err = errors.Join(err, m.leave(id, errors.Is(err, gitops.ErrDamagedStore))) }()
+	store, err := gitops.OpenStore(m.dir(id), remote, "")
+	if err != nil {
+		return fmt.Errorf("%w: %w", gitops.ErrDamagedStore, err)
+	}
+	defer store.Close()
+	return work(store)
+}
+
+func (m *mirrors) enter(id int64) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	for m.known[id] != nil && m.known[id].doomed && m.known[id].users > 0 {
+		m.idle.Wait()
+	}
+	if m.known[id] == nil {
+		m.known[id] = &mirror{}
+	}
+	m.known[id].users++
+}
+
+func (m *mirrors) leave(id int64, damaged bool) error {
+	size, now := sizeOf(m.dir(id)), time.Now()
+	_ = os.Chtimes(m.dir(id), now, now) // only orders evictions after a restart
+	m.mu.Lock()
+	used := m.known[id]
+	used.size, used.lastUsed, used.doomed = size, now, used.doomed || damaged
+	used.users--
+	err := m.evict()
+	m.idle.Broadcast()
+	m.mu.Unlock()
+	return errors.Join(err, m.emptyTrash())
+}
+
+// sweep removes the mirrors that are unwanted, as soon as they are idle.
+func (m *mirrors) sweep(unwanted func(id int64) bool) error {
+	m.mu.Lock()
+	for id, mirror := range m.known {
+		mirror.doomed = mirror.doomed || unwanted(id)
+	}
+	err := m.evict()
+	m.mu.Unlock()
+	return errors.Join(err, m.emptyTrash())
+}
+
+// evict moves idle mirrors to the trash: the doomed, and then the least
+// recently used until the rest fit. Renaming is atomic, so a crash never leaves
+// half a mirror. The caller holds the lock.
+func (m *mirrors) evict() error {
+	var total int64
+	for _, mirror := range m.known {
+		if mirror.doomed = mirror.doomed || mirror.size > m.maxSize; !mirror.doomed {
+			total += mirror.size
+		}
+	}
+	var err error
+	byAge := func(a, b int64) int { return m.known[a].lastUsed.Compare(m.known[b].lastUsed) }
+	for _, id := range slices.SortedFunc(maps.Keys(m.known), byAge) {
+		mirror := m.known[id]
+		if mirror.users > 0 || !mirror.doomed && total <= m.maxSize {
+			continue
+		}
+		if !mirror.doomed {
+			total -= mirror.size
+		}
+		delete(m.known, id)
+		if moveErr := os.Rename(m.dir(id), filepath.Join(m.root, trashPrefix+rand.Text())); !errors.Is(moveErr, fs.ErrNotExist) {
+			err = errors.Join(err, moveErr)
+		}
+	}
+	return err
+}
+
+const trashPrefix = "trash-"
+
+func (m *mirrors) emptyTrash() error {
+	trash, err := fs.Glob(os.DirFS(m.root), trashPrefix+"*")
+	for _, name := range trash {
+		err = errors.Join(err, os.RemoveAll(filepath.Join(m.root, name)))
+	}
+	return err
+}
+
+func (m *mirrors) ids() []int64 {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return slices.Collect(maps.Keys(m.known))
+}
+
+func (m *mirrors) size() (total int64) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	for _, mirror := range m.known {
+		total += mirror.size
+	}
+	return total
+}
+
+// sizeOf adds up the files under dir, leaving out any that vanish meanwhile.
+func sizeOf(dir string) (size int64) {
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		if entry.IsDir() {
+			size += sizeOf(filepath.Join(dir, entry.Name()))
+		} else if info, err := entry.Info(); err == nil {
+			size += info.Size()
+		}
+	}
+	return size
+}

@@ -1,0 +1,200 @@
+package bot
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"slices"
+	"strconv"
+
+	"github.com/fixpoint/fixpoint/action"
+	"github.com/fixpoint/fixpoint/action/check"
+	"github.com/fixpoint/fixpoint/action/config"
+	"github.com/fixpoint/fixpoint/action/github"
+	"github.com/fixpoint/fixpoint/gitops"
+)
+
+// An outcome is how a run ended, for logs and metrics: one of these, or an [action.Status].
+type outcome string
+
+const (
+	completed    outcome = "completed" // it had no files to judge
+	skipped      outcome = "skipped"
+	faultyConfig outcome = "faulty-config"
+	retried      outcome = "retried"
+	rateLimited  outcome = "rate-limited"
+	interrupted  outcome = "interrupted"
+	abandoned    outcome = "abandoned"
+)
+
+// A run answers a batch of requests in one repository.
+type run struct {
+	*bot
+	request  // the newest
+	requests batch
+	job      action.Job
+	log      *slog.Logger
+}
+
+func (b *bot) runInRepository(ctx context.Context, requests batch, log *slog.Logger) (result outcome, err error) {
+	r := run{bot: b, request: requests.newest(), requests: requests, log: log}
+	defer func() {
+		if err != nil {
+			b.tokens.forget(r.place)
+		}
+	}()
+	repo, err := github.ParseRepo(r.Repository)
+	if err != nil {
+		return "", err
+	}
+	token, err := b.tokens.get(ctx, r.place)
+	if err != nil {
+		return "", err
+	}
+	// Only now is it certain that a late event does not bring back what was uninstalled.
+	if err := b.db.noteRepository(ctx, r.place); err != nil {
+		return "", err
+	}
+	r.job = action.Job{
+		Repo: repo, DefaultBranch: r.DefaultBranch, Endpoints: b.Endpoints, Client: github.New(repo, b.clientOptions(r.place)),
+		Check: check.Options{MaxFileSize: b.MaxFileSize}, Sign: b.Sign,
+		CheckRuns: &action.CheckRuns{AppID: b.AppID},
+	}
+	err = b.mirrors.with(r.RepositoryID, gitops.Remote{URL: b.Endpoints.GitURL(repo), Token: token}, func(store *gitops.Store) (err error) {
+		r.job.Store = store
+		result, err = r.dispatch(ctx)
+		return err
+	})
+	return result, err
+}
+
+func (b *bot) clientOptions(at place) github.Options {
+	return github.Options{
+		Endpoints: b.Endpoints,
+		Token:     func(ctx context.Context) (string, error) { return b.tokens.get(ctx, at) },
+		MaxWait:   neverWait,
+		OnRateLimit: func(remaining int) {
+			b.metrics.rateLimit.WithLabelValues(strconv.FormatInt(at.Installation, 10)).Set(float64(remaining))
+		},
+	}
+}
+
+func (r run) dispatch(ctx context.Context) (outcome, error) {
+	switch r.Kind {
+	case checkPull:
+		return r.pullRequest(ctx)
+	case checkPush:
+		return r.pushes(ctx)
+	case checkMergeGroup:
+		return r.mergeGroup(ctx)
+	case rerunSuite:
+		return completed, r.rerunSuite(ctx)
+	case normalize:
+		return r.normalize(ctx)
+	case sweepRepository:
+		return completed, r.sweepRepository(ctx)
+	}
+	return "", fmt.Errorf("this release does not know requests of the kind %q", r.Kind)
+}
+
+// again returns the job as it answers a request to run again, if delivery names one.
+func (r run) again(delivery string) action.Job {
+	job := r.job
+	job.CheckRuns = &action.CheckRuns{AppID: r.AppID, Rerun: delivery}
+	return job
+}
+
+// conclude reads a job's result. An error means that another run is needed.
+func (r run) conclude(result action.Outcome, err error) (outcome, error) {
+	if fault, ok := errors.AsType[*config.Error](err); ok {
+		r.log.Info("the configuration is faulty", "error", fault)
+		return faultyConfig, nil
+	}
+	if remarks := result.Remarks(); len(remarks) > 0 {
+		r.log.Info("remarks", "remarks", remarks)
+	}
+	return outcome(result.Status()), errors.Join(err, result.Unfinished)
+}
+
+func (r run) pullRequest(ctx context.Context) (outcome, error) {
+	job := r.again(r.requests.rerun())
+	var err error
+	if job.FixRequested, err = r.fixIsAuthorized(ctx); err != nil {
+		return "", err
+	}
+	if !job.FixRequested && !slices.ContainsFunc(r.requests, func(q request) bool { return q.FixBy == "" }) {
+		return skipped, nil
+	}
+	pull, err := job.Client.PullRequest(ctx, r.Number)
+	if err != nil || !pull.Open && r.requests.rerun() == "" {
+		return skipped, err
+	}
+	return r.conclude(job.PullRequest(ctx, pull))
+}
+
+// fixIsAuthorized reports whether anyone who asked for a fix may write to the repository.
+func (r run) fixIsAuthorized(ctx context.Context) (bool, error) {
+	asked := map[string]bool{"": true}
+	for _, q := range r.requests {
+		if asked[q.FixBy] {
+			continue
+		}
+		asked[q.FixBy] = true
+		if allowed, err := r.job.Client.CanWrite(ctx, q.FixBy); allowed || err != nil {
+			return allowed, err
+		}
+		q.logTo(r.Log).Info("a fix was asked for by someone who may not write", "login", q.FixBy)
+	}
+	return false, nil
+}
+
+func (r run) mergeGroup(ctx context.Context) (outcome, error) {
+	// A request to run again does not know the group's base.
+	group, err := r.db.checked(ctx, r.subject())
+	if err != nil {
+		return "", err
+	}
+	if at := slices.IndexFunc(r.requests, func(q request) bool { return !q.Rerun }); at >= 0 {
+		group = r.requests[at].span()
+		if err := r.db.noteChecked(ctx, r.subject(), group); err != nil {
+			return "", err
+		}
+	}
+	if group.head.IsZero() {
+		return skipped, nil
+	}
+	return r.conclude(r.again(r.requests.rerun()).MergeGroup(ctx, group.base, group.head))
+}
+
+// rerunSuite asks again for each of our check runs on a commit. The event
+// itself does not name a pull request that comes from a fork.
+func (r run) rerunSuite(ctx context.Context) error {
+	var reruns []request
+	for _, name := range []string{action.CheckName, action.PushCheckName} {
+		posted, err := r.ourCheckRuns(ctx, r.After, name)
+		if err != nil {
+			return err
+		}
+		for _, again := range posted {
+			if again.Delivery = r.Delivery; !slices.Contains(reruns, again) {
+				reruns = append(reruns, again)
+			}
+		}
+	}
+	return r.queue.add(ctx, reruns...)
+}
+
+// ourCheckRuns returns our check runs of that name on a commit, each as the
+// request that would repeat it.
+func (r run) ourCheckRuns(ctx context.Context, head, name string) ([]request, error) {
+	posted, err := r.job.Client.CheckRuns(ctx, head, name)
+	var ours []request
+	for _, checkRun := range posted {
+		if again, ok := rerunOf(checkRun.ExternalID, r.Before, head); ok && checkRun.AppID == r.AppID {
+			again.place = r.place
+			ours = append(ours, again)
+		}
+	}
+	return ours, err
+}

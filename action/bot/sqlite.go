@@ -1,0 +1,57 @@
+package bot
+
+import (
+	"context"
+	"database/sql"
+	"net/url"
+	"sync"
+
+	"github.com/riverqueue/river/riverdriver/riversqlite"
+	_ "modernc.org/sqlite" // registers the driver
+)
+
+// sqliteOptions makes a commit survive a power cut, since GitHub never sends a
+// delivery again once it is acknowledged.
+const sqliteOptions = "?_pragma=busy_timeout(10000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_txlock=immediate"
+
+// A soleProcess coordinates in memory: the data directory's lock keeps others out.
+type soleProcess struct {
+	db     *database
+	locked sync.Map // of subjects
+}
+
+func (db *database) openSQLite(ctx context.Context, path string) (err error) {
+	source := "file:" + url.PathEscape(path) + sqliteOptions
+	if db.DB, err = sql.Open("sqlite", source); err != nil {
+		return err
+	}
+	if db.reads, err = sql.Open("sqlite", source); err != nil {
+		return err
+	}
+	db.SetMaxOpenConns(1) // writers queue here, where they do not have to poll
+	db.reads.SetMaxOpenConns(2)
+	db.river, db.coordinator = riversqlite.New(db.DB), &soleProcess{db: db}
+	if err := db.migrate(ctx, "INTEGER PRIMARY KEY AUTOINCREMENT"); err != nil {
+		return err
+	}
+	// Whatever was running or leading belonged to a process that is dead.
+	_, err = db.ExecContext(ctx, `
+		UPDATE river_job SET state = 'available', attempt = attempt - 1 WHERE state = 'running';
+		DELETE FROM river_leader`)
+	return err
+}
+
+func (s *soleProcess) tryLock(ctx context.Context, subject string) (context.Context, func(), error) {
+	if _, taken := s.locked.LoadOrStore(subject, true); taken {
+		return nil, nil, errLocked
+	}
+	return ctx, func() { s.locked.Delete(subject) }, nil
+}
+
+// rescue has nothing to do after the start.
+func (*soleProcess) rescue(context.Context) error { return nil }
+
+func (s *soleProcess) close() {
+	s.db.reads.Close()
+	s.db.Close()
+}

@@ -1,0 +1,99 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/fixpoint/fixpoint/action/github/githubtest"
+)
+
+// The targets.
+const (
+	maxAcknowledgement = 50 * time.Millisecond // at the 99th percentile
+	maxReview          = time.Second           // at worst
+	maxMemory          = 200e6
+)
+
+const timedReviews = 30
+
+// calm tells the stories undisturbed, and measures.
+func calm(ctx context.Context, w *world) error {
+	acknowledgements := make(timings, w.pulls*deliveriesEach)
+	stories, err := w.tell(ctx, func(n int, event githubtest.Event) error {
+		started := time.Now()
+		defer func() { acknowledgements[n] = time.Since(started) }()
+		return w.bot(n).Deliver(event)
+	})
+	if err != nil {
+		return err
+	}
+	started := time.Now()
+	if err := errors.Join(w.settle(ctx), w.audit(stories, started)); err != nil {
+		return err
+	}
+	reviews, err := w.timeReviews(ctx)
+	if err != nil {
+		return err
+	}
+	show("acknowledgement", "%v", acknowledgements)
+	show("small pull request reviewed", "%v", reviews)
+	var missed []error
+	if acknowledgements.percentile(99) >= maxAcknowledgement {
+		missed = append(missed, fmt.Errorf("acknowledgements were not under %v at the 99th percentile", maxAcknowledgement))
+	}
+	if reviews.percentile(100) >= maxReview {
+		missed = append(missed, fmt.Errorf("a review took over %v", maxReview))
+	}
+	for n := range w.replicas {
+		bot := w.bot(n)
+		peak, err := bot.PeakMemory()
+		if err != nil {
+			show("peak memory", "not measured: %v", err)
+		} else {
+			show("peak memory", "%.0f MB resident", float64(peak)/1e6)
+		}
+		if peak >= maxMemory {
+			missed = append(missed, fmt.Errorf("memory reached %.0f MB", maxMemory/1e6))
+		}
+		bot.Kill()
+		state, _ := bot.Wait() // the error is the kill
+		show("the bot's CPU time", "%.1f s", (state.UserTime() + state.SystemTime()).Seconds())
+	}
+	return errors.Join(missed...)
+}
+
+// timeReviews opens pull requests one at a time, and times each from the start
+// of its delivery until both its review and its check run are on GitHub.
+func (w *world) timeReviews(ctx context.Context) (timings, error) {
+	var reviews timings
+	for n := range timedReviews {
+		repo, branch := w.repos[2*n%repositories], fmt.Sprint("timed", n)
+		head := repo.Commit(branch, githubtest.Files{"a.toon": untidy, "b.toon": untidy, "c.toon": tidy})
+		pull := repo.OpenPull(branch, githubtest.DefaultBranch)
+		event, started := pull.Event("opened"), time.Now()
+		if err := w.bot(n).Deliver(event); err != nil {
+			return nil, err
+		}
+		for len(pull.Reviews()) == 0 || len(repo.CheckRuns(head)) == 0 {
+			if time.Sleep(2 * time.Millisecond); ctx.Err() != nil || time.Since(started) > time.Minute {
+				return nil, fmt.Errorf("%s#%d was not reviewed", repo.Name(), pull.Number)
+			}
+		}
+		reviews = append(reviews, time.Since(started))
+	}
+	return reviews, nil
+}
+
+type timings []time.Duration
+
+// percentile is by nearest rank.
+func (t timings) percentile(p int) time.Duration {
+	return slices.Sorted(slices.Values(t))[(len(t)*p+99)/100-1].Round(100 * time.Microsecond)
+}
+
+func (t timings) String() string {
+	return fmt.Sprintf("median %v, 99th percentile %v, worst %v, of %d", t.percentile(50), t.percentile(99), t.percentile(100), len(t))
+}
