@@ -6,6 +6,7 @@ package review
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/fixpoint/fixpoint/action/check"
@@ -56,37 +57,40 @@ type Edit struct {
 func NewPlan(wanted Wanted, posted Posted) Plan {
 	threads := ourThreads(posted)
 	remarks := allRemarks(wanted, threads)
-	matched, stale := match(remarks, threads)
-
-	var plan Plan
 	if posted.ThreadsUnknown {
-		unsaid := make([]remark, 0, len(remarks))
-		for i, r := range remarks {
-			if matched[i] == nil {
-				unsaid = append(unsaid, r)
-			}
-		}
-		plan.say(unsaid, wanted, wanted.MaxComments-len(threads))
+		var plan Plan
+		matched, _ := match(remarks, threads)
+		plan.say(unmatched(remarks, matched), wanted, wanted.MaxComments-len(threads))
 		return plan
 	}
-	for _, t := range stale {
-		plan.retire(t)
-	}
-	room := wanted.MaxComments
-	for _, t := range matched {
-		if t != nil && t.answered && !t.resolved {
-			room-- // a discussion stays, whatever the budget
+	// Deleting a comment can change which thread says what, so the plan is made
+	// from the threads that stay, as the next run's will be.
+	var deleted []int64
+	for {
+		matched, stale := match(remarks, threads)
+		plan, room := tend(remarks, matched, wanted.MaxComments)
+		if len(plan.Delete) > 0 {
+			deleted = append(deleted, plan.Delete...)
+			threads = slices.DeleteFunc(threads, func(t *thread) bool { return slices.Contains(plan.Delete, t.ID) })
+			continue
 		}
+		plan.Delete = deleted
+		for _, t := range stale {
+			plan.retire(t)
+		}
+		rest := plan.say(unmatched(remarks, matched), wanted, room)
+		plan.summarize(summaryBody(rest, wanted.Reasons), posted)
+		return plan
 	}
-	var unsaid []remark
+}
+
+func unmatched(remarks []remark, matched []*thread) (unsaid []remark) {
 	for i, r := range remarks {
-		if matched[i] == nil || !plan.keep(matched[i], r, &room) {
+		if matched[i] == nil {
 			unsaid = append(unsaid, r)
 		}
 	}
-	rest := plan.say(unsaid, wanted, room)
-	plan.summarize(summaryBody(rest, wanted.Reasons), posted)
-	return plan
+	return unsaid
 }
 
 // allRemarks returns errors first, so that warnings never use up the budget.
@@ -145,27 +149,37 @@ func (p *Plan) retire(t *thread) {
 	}
 }
 
-// keep brings a thread up to date with its remark, and reports whether the
-// remark is then said.
-func (p *Plan) keep(t *thread, r remark, room *int) bool {
-	// A comment cannot be moved, so a suggestion for other lines needs a new one.
-	outgrown := r.marker.span != "" && (r.marker.span != t.marker.span || r.hasTwinAt(t.StartLine, t.Line))
-	switch {
-	case t.resolved:
-		return true
-	case t.answered && outgrown:
-		r = r.inWords()
-	case t.answered:
-	case outgrown || *room <= 0:
-		p.Delete = append(p.Delete, t.ID)
-		return false
-	default:
-		*room--
+// tend brings the threads that match remarks up to date, and returns how many
+// more the budget has room for.
+func tend(remarks []remark, matched []*thread, budget int) (plan Plan, room int) {
+	room = budget
+	for _, t := range matched {
+		if t != nil && t.answered && !t.resolved {
+			room-- // a discussion stays, whatever the budget
+		}
 	}
-	if body := r.body(); !sameText(body, t.Body) {
-		p.Edit = append(p.Edit, Edit{t.ID, body})
+	for i, t := range matched {
+		if t == nil || t.resolved {
+			continue
+		}
+		r := remarks[i]
+		// A comment cannot be moved, so a suggestion for other lines needs a new one.
+		outgrown := r.marker.span != "" && (r.marker.span != t.marker.span || r.hasTwinAt(t.StartLine, t.Line))
+		switch {
+		case t.answered && outgrown:
+			r = r.inWords()
+		case t.answered:
+		case outgrown || room <= 0:
+			plan.Delete = append(plan.Delete, t.ID)
+			continue
+		default:
+			room--
+		}
+		if body := r.body(); !sameText(body, t.Body) {
+			plan.Edit = append(plan.Edit, Edit{t.ID, body})
+		}
 	}
-	return true
+	return plan, room
 }
 
 // asWritten undoes what GitHub may change in a body that it stores.

@@ -84,17 +84,17 @@ func (t *thread) weight() int {
 // so the line decides first, and then the order.
 func match(remarks []remark, threads []*thread) (matched, stale []*thread) {
 	matched = make([]*thread, len(remarks))
-	unmatched := map[place][]int{}
+	awaited := map[place][]int{}
 	for i, r := range remarks {
-		unmatched[r.place()] = append(unmatched[r.place()], i)
+		awaited[r.place()] = append(awaited[r.place()], i)
 	}
 	elsewhere := map[string][]*thread{}
 	taken := map[place]bool{}
 	for _, t := range threads {
 		at := place{t.marker.finding, t.Line}
-		switch waiting := unmatched[at]; {
+		switch waiting := awaited[at]; {
 		case t.Line != 0 && len(waiting) > 0:
-			matched[waiting[0]], unmatched[at] = t, waiting[1:]
+			matched[waiting[0]], awaited[at] = t, waiting[1:]
 		case t.Line != 0 && taken[at]: // a duplicate that a race left
 			stale = append(stale, t)
 		default:

@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"net/http"
 	"strings"
 	"testing"
@@ -12,6 +13,7 @@ import (
 	"github.com/yuin/goldmark/text"
 
 	"github.com/fixpoint/fixpoint/action/github/githubtest"
+	"github.com/fixpoint/fixpoint/action/report"
 )
 
 // A page is Markdown as GitHub reads it.
@@ -133,4 +135,22 @@ func TestTokenDoesNotReachACommand(t *testing.T) {
 	s.onPull("mode=fix", "allow-commands=true").is("fixed")
 	contains(t, s.repo.File("topic", "a.txt"), "PATH=")
 	s.wantNoToken(s.repo.File("topic", "a.txt"))
+}
+
+func TestAnyMessageStaysTextInMarkdown(t *testing.T) {
+	t.Parallel()
+	pieces := []string{"`", "`", "``", " ", " ", "@evil", "<evil>", "[evil](a)", "www.evil.example", "\\", "|", "\n", "(", "\"", ":", "a", "-", "1."}
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 2000 {
+		var message string
+		for range 1 + random.IntN(8) {
+			message += pieces[random.IntN(len(pieces))]
+		}
+		prose, code := report.Prose(message), report.Code(message)
+		for _, markdown := range []string{"- " + code + " " + prose + " (`id`)", "| a | b |\n|-|-|\n| " + report.Cell(code) + " | " + report.Cell(prose) + " |"} {
+			if strings.Contains(render(t, markdown).live, "evil") {
+				t.Fatalf("%q is live in %s", message, markdown)
+			}
+		}
+	}
 }
