@@ -18,6 +18,7 @@ const (
 	harmParentheses   harm = "`tya format` would drop parentheses that decide what this means"
 	harmParams        harm = "`tya format` would write these parameters so that they read as something else"
 	harmDefault       harm = "`tya format` would drop a default value from an interface's method"
+	harmField         harm = "in parentheses these parameters make a field of an interface, and without them a method"
 	harmNilAssign     harm = "`tya format` would turn this `??=` into `=`"
 	harmCoalesce      harm = "`tya format` would start a line with `??`, which does not parse"
 	harmLineStart     harm = "in the canonical form a line would start with what joins it to the line above, or with a keyword"

@@ -88,7 +88,7 @@ const (
 	fPattern   flags = 1 << iota // a kDict whose keys must be quoted
 	fOf                          // a `for ... of` clause
 	fDouble                      // a kSigil with @@
-	fParams                      // parentheses that `->` follows
+	fParams                      // parentheses that `->` follows, and the kFunc that they start
 	fLineFirst                   // a closing bracket that starts its line
 )
 

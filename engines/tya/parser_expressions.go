@@ -41,6 +41,7 @@ const (
 func (p *parser) function(rule bodyRule) nodeID {
 	inFunction, inLoop, returnsPair, returns := p.inFunction, p.inLoop, p.returnsPair, len(p.singleReturns)
 	p.inFunction, p.inLoop, p.returnsPair = true, false, false
+	parenthesised := p.tokens[p.pos].flags & fParams
 	parts := p.listOf(p.parent(kList, p.params()))
 	p.expect(tArrow, "`->`", "an `=` inside an expression can only give a parameter its default")
 	switch {
@@ -57,7 +58,7 @@ func (p *parser) function(rule bodyRule) nodeID {
 		p.shortReturns = append(p.shortReturns, p.singleReturns[returns:]...)
 	}
 	p.inFunction, p.inLoop, p.returnsPair, p.singleReturns = inFunction, inLoop, returnsPair, p.singleReturns[:returns]
-	return p.parent(kFunc, parts)
+	return p.add(node{kind: kFunc, flags: parenthesised, first: parts.first})
 }
 
 func (p *parser) functionBlock() nodeID {

@@ -21,11 +21,12 @@ type printer struct {
 	out    []byte
 	indent int // of the line on which the construct being printed starts
 
-	limit     int  // flat printing gives up past this offset in out
-	afterName bool // the next function follows a name and a comma
-	labels    int  // the width of the labels on the open lists, which `tya format` counts against their items
-	outdent   int  // how far left of indent edition 0.72 puts the lines of a triple-quoted string
-	settled   bool // `tya format` would print this statement flat once before it wraps it
+	limit     int   // flat printing gives up past this offset in out
+	afterName bool  // the next function follows a name and a comma
+	labels    int   // the width of the labels on the open lists, which `tya format` counts against their items
+	outdent   int   // how far left of indent edition 0.72 puts the lines of a triple-quoted string
+	settled   bool  // `tya format` would print this statement flat once before it wraps it
+	signature *node // the function whose parameters edition 0.64 leaves bare
 	inTarget  bool
 
 	holds, warnings []remark

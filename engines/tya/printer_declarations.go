@@ -156,7 +156,11 @@ func (p *printer) typeMember(u unit, n *node, owner tokenKind) {
 	case value == nil:
 	case !p.modern:
 		p.write(" = ")
-		p.value64(value)
+		if value.kind == kFunc && (owner == tInterface || n.has(fAbstract)) {
+			p.signature64(value)
+		} else {
+			p.value64(value)
+		}
 	case value.kind == kFunc:
 		p.write(": ")
 		p.method72(u, n, value, owner)

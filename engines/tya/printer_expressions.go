@@ -223,7 +223,7 @@ func (p *printer) flatFunction(n *node) {
 // head writes a function's parameters and its arrow. If marked, no parameters are `()`.
 func (p *printer) head(function *node, marked bool) {
 	first := p.child(p.child(function))
-	parenthesised := first == nil && marked || !p.modern && (p.afterName || first != nil && first.next != 0)
+	parenthesised := first == nil && marked || !p.modern && function != p.signature && (p.afterName || first != nil && first.next != 0)
 	if p.modern && first != nil && p.afterName {
 		p.harms(harmParams)
 	}

@@ -194,6 +194,16 @@ func (p *printer) chain64(n *node) {
 	}
 }
 
+// signature64 writes an abstract method or an interface's. With parentheses
+// around its parameters, Tya v0.64.0 would refuse it or read it as a field.
+func (p *printer) signature64(n *node) {
+	if n.has(fParams) && p.second(n) != nil {
+		p.harms(harmField)
+	}
+	p.signature = n
+	p.value64(n)
+}
+
 func (p *printer) function64(n *node, reserve int, at position) {
 	wrapped := p.head64(n)
 	body := p.second(n)
@@ -234,7 +244,7 @@ func (p *printer) function64(n *node, reserve int, at position) {
 // head64 writes a function's head, and reports whether its parameters had to wrap.
 func (p *printer) head64(function *node) (wrapped bool) {
 	m, first := p.mark(), p.child(p.child(function))
-	if p.head(function, false); p.column() <= width || first == nil || first.next == 0 {
+	if p.head(function, false); p.column() <= width || first == nil || first.next == 0 || function == p.signature {
 		return false
 	}
 	p.rewind(m)
