@@ -12,27 +12,27 @@ import (
 func TestReviewWorksWithoutGraphQL(t *testing.T) {
 	t.Parallel()
 	const oldSchema = `{"errors": [{"extensions": {"code": "undefinedField"}, "message": "Field 'fullDatabaseId' doesn't exist"}]}`
-	graphQL := []githubtest.Op{githubtest.OpViewer, githubtest.OpListThreads}
-	for name, spoil := range map[string]func(*scene) (env []string){
-		"404": func(s *scene) []string { s.fail(githubtest.Fault{Status: http.StatusNotFound}, graphQL...); return nil },
-		"501": func(s *scene) []string {
-			s.fail(githubtest.Fault{Status: http.StatusNotImplemented}, graphQL...)
-			return nil
-		},
-		"threads are forbidden": func(s *scene) []string { s.fail(githubtest.Forbidden, githubtest.OpListThreads); return nil },
-		"an old schema": func(s *scene) []string {
-			s.token = s.gh.PersonToken(githubtest.Maintainer)
-			old := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, oldSchema) }))
-			s.t.Cleanup(old.Close)
-			return []string{"GITHUB_GRAPHQL_URL=" + old.URL}
-		},
+	for name, c := range map[string]struct {
+		status  int // of the refusal; 200 answers every query as an older server would
+		refused []githubtest.Op
+	}{
+		"404":                   {http.StatusNotFound, []githubtest.Op{githubtest.OpViewer, githubtest.OpListThreads}},
+		"501":                   {http.StatusNotImplemented, []githubtest.Op{githubtest.OpViewer, githubtest.OpListThreads}},
+		"threads are forbidden": {http.StatusForbidden, []githubtest.Op{githubtest.OpListThreads}},
+		"an old schema":         {http.StatusOK, nil},
 	} {
 		parallel(t, name, func(t *testing.T) {
 			s := newScene(t, nil).open(files{"a.toon": toon(9, 1, 3)})
-			env := spoil(s)
+			s.fail(githubtest.Fault{Status: c.status}, c.refused...)
+			url := s.gh.Endpoints().GraphQL
+			if c.status == http.StatusOK {
+				old := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, oldSchema) }))
+				defer old.Close()
+				s.token, url = s.gh.PersonToken(githubtest.Maintainer), old.URL
+			}
 			review := func() run {
 				s.gh.ResetCalls()
-				return s.step(append(s.pull.Event("synchronize").RunnerEnv(), env...)).is("findings")
+				return s.step(append(s.pull.Event("synchronize").RunnerEnv(), "GITHUB_GRAPHQL_URL="+url)).is("findings")
 			}
 			review()
 			review().notices("Resolved threads count as open")

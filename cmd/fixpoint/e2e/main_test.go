@@ -1,13 +1,16 @@
 package e2e
 
 import (
+	"errors"
 	"flag"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"reflect"
 	"strings"
+	"sync"
 	"testing"
 )
 
@@ -31,6 +34,15 @@ func TestMain(m *testing.M) {
 	}
 	m.Run()
 }
+
+// noteSources lists the binary's source folders while a test runs. `go test`
+// cannot see into the build, and would otherwise keep a result that is out of date.
+var noteSources = sync.OnceValue(func() (err error) {
+	for _, folder := range []string{"action", "cmd", "engines", "gitops"} {
+		err = errors.Join(err, filepath.WalkDir(filepath.Join("..", "..", "..", folder), func(_ string, _ fs.DirEntry, err error) error { return err }))
+	}
+	return err
+})
 
 func program(dir, name string) string {
 	path, err := exec.LookPath(filepath.Join(dir, name))

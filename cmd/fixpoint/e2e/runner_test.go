@@ -77,6 +77,7 @@ func (r *runner) step(env []string, inputs ...string) run {
 // exec runs the binary with nothing of the machine's own GitHub settings.
 func (r *runner) exec(dir string, env []string, args ...string) run {
 	r.t.Helper()
+	must(r.t, noteSources())
 	ctx, cancel := context.WithTimeout(r.t.Context(), 3*time.Minute)
 	defer cancel()
 	process := exec.CommandContext(ctx, binary, args...)
