@@ -16,8 +16,12 @@ func (s subject) checkAuto() Result {
 	var accepted []Reading
 	var held, invalid *Result
 	var furthest *Refusal
+	var latest Document
 	for _, edition := range editions {
-		reading, refusal := s.read(edition)
+		reading, refusal := s.read(edition, latest)
+		if refusal == nil {
+			latest = reading.Document
+		}
 		switch {
 		case refusal == nil && !bytes.Equal(reading.Output.Text, s.src):
 			accepted = append(accepted, reading)
@@ -46,45 +50,59 @@ func (s subject) checkAuto() Result {
 	return s.chooseFix(accepted)
 }
 
+// chooseFix takes the first output that counts. It drops each document before
+// it reads that output back, so that a large file is not in memory twice.
 func (s subject) chooseFix(accepted []Reading) Result {
-	var firstObjection string
-	for _, candidate := range accepted {
-		if cause := s.prove(candidate); cause != "" {
-			return proofFailed(candidate.Edition, cause)
+	objections, meanings := s.vetoes(accepted), make([][]byte, len(accepted))
+	for i, reading := range accepted {
+		meanings[i] = reading.Document.Meaning()
+	}
+	for i := range accepted {
+		if objections[i] != "" {
+			accepted[i].Document = nil
+			continue
 		}
-		objection := s.objection(candidate, accepted)
-		if objection == "" {
-			result := s.fixable(candidate)
-			result.WantsPin = candidate.Edition != s.engine.Info().Editions[0] || !agree(accepted)
+		result, comments := s.fixable(accepted[i]), s.comments(accepted[i].Document)
+		accepted[i].Document = nil
+		reread, cause := s.prove(result, essence{meanings[i], comments})
+		if cause != "" {
+			return proofFailed(result.Edition, cause)
+		}
+		if objections[i] = s.objection(result, reread, accepted, meanings); objections[i] == "" {
+			result.WantsPin = s.options.Edition == Auto && (result.Edition != s.engine.Info().Editions[0] || !agree(accepted))
 			return result
-		}
-		if firstObjection == "" {
-			firstObjection = objection
 		}
 	}
 	finding := firstDifference(s.src, accepted[0].Output.Text)
 	finding.Rule = ruleEdition
-	finding.Message = "no fix is safe under every edition: " + firstObjection + "; pin an edition (`fixpoint init` does)"
+	finding.Message = "no fix is safe under every edition: " + objections[0] + "; pin an edition (`fixpoint init` does)"
 	return Result{Status: Held, Edition: accepted[0].Edition, Findings: graded(Warning, finding), WantsPin: true}
 }
 
-// objection says why candidate's output does not count, or returns "".
-func (s subject) objection(candidate Reading, accepted []Reading) string {
-	if arbiter, ok := s.engine.(Arbiter); ok {
-		if veto := arbiter.Veto(s.src, candidate, accepted); veto != "" {
-			return veto
+// vetoes returns the engine's own objection to each output, or "". A pin lifts them.
+func (s subject) vetoes(accepted []Reading) []string {
+	vetoes := make([]string, len(accepted))
+	if arbiter, ok := s.engine.(Arbiter); ok && s.options.Edition == Auto {
+		for i, candidate := range accepted {
+			vetoes[i] = arbiter.Veto(s.src, candidate, accepted)
 		}
 	}
-	for _, other := range accepted {
-		if other.Edition == candidate.Edition {
+	return vetoes
+}
+
+// objection says how another edition misreads fix, or returns "". reread is the
+// fixed text as its own edition read it.
+func (s subject) objection(fix Result, reread Document, accepted []Reading, meanings [][]byte) string {
+	for i, other := range accepted {
+		if other.Edition == fix.Edition {
 			continue
 		}
-		reread, refusal := s.parse(candidate.Output.Text, other.Edition)
-		if refusal != nil {
-			return fmt.Sprintf("edition %s cannot read the text that edition %s would write", other.Edition, candidate.Edition)
+		var refusal *Refusal
+		if reread, refusal = s.parse(fix.Fixed, other.Edition, reread); refusal != nil {
+			return fmt.Sprintf("edition %s cannot read the text that edition %s would write", other.Edition, fix.Edition)
 		}
-		if !bytes.Equal(reread.Meaning(), other.Document.Meaning()) {
-			return fmt.Sprintf("the text that edition %s would write changes the meaning in edition %s", candidate.Edition, other.Edition)
+		if !bytes.Equal(reread.Meaning(), meanings[i]) {
+			return fmt.Sprintf("the text that edition %s would write changes the meaning in edition %s", fix.Edition, other.Edition)
 		}
 	}
 	return ""

@@ -63,21 +63,32 @@ func (s subject) checkPinned() Result {
 			Message: fmt.Sprintf("%s has no edition %q; it has %q", info.Name, edition, info.Editions),
 		}})
 	}
-	reading, refusal := s.read(edition)
+	reading, refusal := s.read(edition, nil)
 	if refusal != nil {
 		return refused(edition, refusal)
 	}
 	if bytes.Equal(reading.Output.Text, s.src) {
 		return unchanged(reading)
 	}
-	if cause := s.prove(reading); cause != "" {
-		return proofFailed(edition, cause)
-	}
-	return s.fixable(reading)
+	return s.chooseFix([]Reading{reading})
 }
 
-func (s subject) parse(text []byte, edition Edition) (Document, *Refusal) {
-	document, err := s.engine.Parse(text, Dialect{Edition: edition, Pinned: s.options.Edition != Auto})
+// A sharer is a [Document] that can spare another edition the work of reading
+// the same text, where the editions' differences do not touch it.
+type sharer interface {
+	// ReadAs returns what Parse would return for dialect, or nil if it cannot tell.
+	ReadAs(dialect Dialect) Document
+}
+
+// parse reads text. known, unless nil, is the same text as another edition read it.
+func (s subject) parse(text []byte, edition Edition, known Document) (Document, *Refusal) {
+	dialect := Dialect{Edition: edition, Pinned: s.options.Edition != Auto}
+	if known, ok := known.(sharer); ok {
+		if document := known.ReadAs(dialect); document != nil {
+			return document, nil
+		}
+	}
+	document, err := s.engine.Parse(text, dialect)
 	if err == nil {
 		return document, nil
 	}
@@ -88,8 +99,8 @@ func (s subject) parse(text []byte, edition Edition) (Document, *Refusal) {
 	return nil, refusal
 }
 
-func (s subject) read(edition Edition) (Reading, *Refusal) {
-	document, refusal := s.parse(s.src, edition)
+func (s subject) read(edition Edition, known Document) (Reading, *Refusal) {
+	document, refusal := s.parse(s.src, edition, known)
 	if refusal != nil {
 		return Reading{}, refusal
 	}
@@ -108,6 +119,7 @@ func (s subject) stripper(document Document) (Stripper, bool) {
 	return stripper, ok && s.options.StripComments
 }
 
+// fixable returns the result that reading has if its output passes the proof.
 func (s subject) fixable(reading Reading) Result {
 	fixed := reading.Output.Text
 	faults := reading.Document.Explain(fixed)
@@ -117,7 +129,7 @@ func (s subject) fixable(reading Reading) Result {
 	return Result{
 		Status:   Fixable,
 		Edition:  reading.Edition,
-		Findings: inSourceOrder(graded(Error, faults...), warningsOf(reading.Output)),
+		Findings: inSourceOrder(append(graded(Error, faults...), warningsOf(reading.Output)...)),
 		Fixed:    fixed,
 	}
 }

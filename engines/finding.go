@@ -82,8 +82,9 @@ func graded(severity Severity, findings ...Finding) []Finding {
 	return findings
 }
 
-func inSourceOrder(groups ...[]Finding) []Finding {
-	findings := slices.Concat(groups...)
-	slices.SortStableFunc(findings, comparePlaces)
+func inSourceOrder(findings []Finding) []Finding {
+	if !slices.IsSortedFunc(findings, comparePlaces) {
+		slices.SortStableFunc(findings, comparePlaces)
+	}
 	return findings
 }

@@ -10,29 +10,74 @@ const (
 	Edition4   engines.Edition = "4"   // specs 4.0 to 4.4
 )
 
-// A grammar is everything in which the editions differ.
-type grammar struct {
-	lengthMarker     bool // `[#2]` is a length
-	shallowItemArray bool // an array on a hyphen line has its rows one level in, not two
-	baseSpecPinned   bool // no exponent and no final newline, as only the base spec demands
+// A feature is one thing in which the editions differ, or a set of them.
+type feature uint16
 
-	emptyLiteral   bool // `[]` is the empty array
-	unicodeEscapes bool // `\uXXXX` exists, and control characters use it
-	strictLength   bool // `[02]` is an error
+const (
+	lengthMarker     feature = 1 << iota // `[#2]` is a length
+	shallowItemArray                     // an array on a hyphen line has its rows one level in, not two
+	baseSpecPinned                       // no exponent and no final newline, as only the base spec demands
 
-	comments        bool // a line that starts with `#` is a comment, so such a string is quoted
-	quotesPlus      bool // `+1` looks like a number
-	trimsSpaces     bool // tokens are trimmed of U+0020 only, and a header allows no gaps
-	nestedTables    bool // keyed tables and field groups exist, and `- [2]{a}:` does not
-	quotesHideColon bool // a file of the one line `a"b: 1` is a string
+	emptyLiteral   // `[]` is the empty array
+	unicodeEscapes // `\uXXXX` exists, and control characters use it
+	strictLength   // `[02]` is an error
+
+	hashComments    // a line that starts with `#` is a comment, so such a string is quoted
+	quotesPlus      // `+1` looks like a number
+	trimsSpaces     // tokens are trimmed of U+0020 only, and a header allows no gaps
+	nestedTables    // keyed tables and field groups exist, and `- [2]{a}:` does not
+	quotesHideColon // a file of the one line `a"b: 1` is a string
+)
+
+func featuresOf(dialect engines.Dialect) feature {
+	const sinceThird = emptyLiteral | unicodeEscapes | strictLength
+	switch dialect.Edition {
+	case Edition1:
+		if dialect.Pinned {
+			return lengthMarker | shallowItemArray | baseSpecPinned
+		}
+		return lengthMarker | shallowItemArray
+	case Edition3:
+		return sinceThird
+	case Edition4:
+		return sinceThird | hashComments | quotesPlus | trimsSpaces | nestedTables | quotesHideColon
+	}
+	return 0
 }
 
-func grammarOf(dialect engines.Dialect) grammar {
-	first, fourth := dialect.Edition == Edition1, dialect.Edition == Edition4
-	sinceThird := dialect.Edition == Edition3 || fourth
-	return grammar{
-		lengthMarker: first, shallowItemArray: first, baseSpecPinned: first && dialect.Pinned,
-		emptyLiteral: sinceThird, unicodeEscapes: sinceThird, strictLength: sinceThird,
-		comments: fourth, quotesPlus: fourth, trimsSpaces: fourth, nestedTables: fourth, quotesHideColon: fourth,
+// A grammar is an edition's features, and a record of which have been asked
+// about. Work that never asked about a difference between two editions has the
+// same result in both, so under auto most files are parsed and printed once.
+// A condition therefore asks last, when the answer matters.
+type grammar struct {
+	features, asked feature
+}
+
+func (g *grammar) has(f feature) bool {
+	g.asked |= f
+	return g.features&f != 0
+}
+
+// agreesWith reports whether features would have given every answer that g gave.
+func (g *grammar) agreesWith(features feature) bool { return (g.features^features)&g.asked == 0 }
+
+// A memo holds the results of one job on one tree, with the grammar of each.
+type memo[Result any] []remembered[Result]
+
+type remembered[Result any] struct {
+	grammar
+	result Result
+}
+
+// get returns the job's result under g, and does the job if that is not known.
+func (m *memo[Result]) get(g *grammar, job func() Result) Result {
+	for _, known := range *m {
+		if known.agreesWith(g.features) {
+			return known.result
+		}
 	}
+	g.asked = 0
+	result := job()
+	*m = append(*m, remembered[Result]{*g, result})
+	return result
 }

@@ -65,7 +65,7 @@ func (l *lexer) isBlank(at line) bool {
 }
 
 func (l *lexer) isComment(at line) bool {
-	return l.comments && !at.content.empty() && l.src[at.content.start] == '#'
+	return !at.content.empty() && l.src[at.content.start] == '#' && l.has(hashComments)
 }
 
 // commentText drops trailing CRs too: once last on a line, a CR is a line ending.
@@ -84,7 +84,7 @@ func (l *lexer) trim(s span) span {
 	for s.start < s.end && l.src[s.end-1] == ' ' {
 		s.end--
 	}
-	if l.trimsSpaces || !hasSpaceAtEdge(l.text(s)) {
+	if !hasSpaceAtEdge(l.text(s)) || l.has(trimsSpaces) {
 		return s
 	}
 	s.start = s.end - int32(len(bytes.TrimLeftFunc(l.text(s), isSpace)))

@@ -1,9 +1,7 @@
 package toon
 
 import (
-	"crypto/sha256"
 	"encoding/binary"
-	"hash"
 	"strconv"
 
 	"github.com/fixpoint/fixpoint/engines"
@@ -13,10 +11,11 @@ import (
 // Meaning is the JSON value, with exact numbers and with keys in order. It
 // erases one thing: the key order of a table's rows after the first.
 func (d *document) Meaning() []byte {
-	if d.meaning == nil {
-		d.meaning = encodeMeaning(d.tree, d.nestedTables)
-	}
-	return d.meaning
+	return d.meanings.get(&d.grammar, func() []byte {
+		e := encoder{tree: &d.tree, out: source.NewMeaning(len(d.src) * 5 / 4)}
+		e.value(0, false)
+		return e.digest.Finish(e.out)
+	})
 }
 
 // Comments are anchored to the content line that they precede, by its number.
@@ -32,34 +31,8 @@ func (d *document) Comments() []engines.Comment {
 // way, so that a mistake of the printer's is not repeated here.
 type encoder struct {
 	*tree
-	nested bool // rows may hold objects, and an object's values may be rows
 	out    []byte
-	digest hash.Hash // of what has left out
-}
-
-// A meaning longer than this is replaced by its SHA-256. Under auto the
-// meanings of a file in every edition are alive at once.
-const longestMeaning = 64 << 10
-
-func encodeMeaning(t *tree, nested bool) []byte {
-	e := encoder{tree: t, nested: nested, out: make([]byte, 0, min(len(t.src), longestMeaning)*5/4+16)}
-	e.value(0, false)
-	if e.spill(); e.digest == nil {
-		return e.out
-	}
-	e.digest.Write(e.out)
-	return e.digest.Sum([]byte{'#'})
-}
-
-func (e *encoder) spill() {
-	if len(e.out) <= longestMeaning {
-		return
-	}
-	if e.digest == nil {
-		e.digest = sha256.New()
-	}
-	e.digest.Write(e.out)
-	e.out = e.out[:0]
+	digest source.Digest
 }
 
 func (e *encoder) begin(tag byte, count int32) {
@@ -75,7 +48,7 @@ func (e *encoder) value(index int32, isItem bool) {
 		e.out = appendScalar(e.out, e.text(n.value))
 	case n.isObject():
 		e.begin('{', n.count)
-		e.children(index, !isItem && e.nested && n.count > 1)
+		e.children(index, !isItem && n.count > 1)
 	case n.count == 0:
 		e.begin('[', 0)
 	case n.kind == kindInline:
@@ -99,7 +72,7 @@ func (e *encoder) children(parent int32, mayBeTable bool) {
 	for child := first; isTable && child < n.next; child = e.nodes[child].next {
 		isTable = child == first && n.count > 1 || e.alike(first, child)
 	}
-	if isTable {
+	if isTable = isTable && (!n.isObject() || e.has(nestedTables)); isTable {
 		e.columns(first)
 	}
 	for child := first; child < n.next; child = e.nodes[child].next {
@@ -111,7 +84,7 @@ func (e *encoder) children(parent int32, mayBeTable bool) {
 		} else {
 			e.value(child, !n.isObject())
 		}
-		e.spill()
+		e.out = e.digest.Spill(e.out)
 	}
 }
 
@@ -126,7 +99,7 @@ func (e *encoder) alike(a, b int32) bool {
 		if y == 0 {
 			return false
 		}
-		if bothScalars := e.nodes[x].kind == kindScalar && e.nodes[y].kind == kindScalar; !bothScalars && (!e.nested || !e.alike(x, y)) {
+		if bothScalars := e.nodes[x].kind == kindScalar && e.nodes[y].kind == kindScalar; !bothScalars && (!e.alike(x, y) || !e.has(nestedTables)) {
 			return false
 		}
 	}
@@ -185,12 +158,7 @@ func (e *encoder) cells(row span, delimiter byte) {
 		if !hasGraphicEdges(token) {
 			token = e.text(e.trim(cell))
 		}
-		out, at = appendScalar(out, token), cell.end+1
-		if len(out) > longestMeaning {
-			e.out = out
-			e.spill()
-			out = e.out
-		}
+		out, at = e.digest.Spill(appendScalar(out, token)), cell.end+1
 	}
 	e.out = out
 }

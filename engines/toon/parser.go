@@ -26,8 +26,8 @@ type parser struct {
 	keySlots   []int32
 }
 
-func parse(src []byte, rules grammar) (*tree, *engines.Refusal) {
-	p := parser{tree: &tree{lexer: lexer{src: src, grammar: rules}}, expansion: expansionLimit(len(src))}
+func parse(src []byte, features feature) (*tree, *engines.Refusal) {
+	p := parser{tree: &tree{lexer: lexer{src: src, grammar: grammar{features: features}}}, expansion: expansionLimit(len(src))}
 	p.ahead.next = p.firstLine()
 	p.lookAhead()
 	if refusal := p.root(); refusal != nil {
@@ -159,7 +159,7 @@ func (p *parser) root() *engines.Refusal {
 // rootValue reads the only line of a file that has no field and no header.
 func (p *parser) rootValue(token span) *engines.Refusal {
 	if text := p.text(token); !isQuoted(text) && bytes.IndexByte(text, ':') >= 0 {
-		if !p.quotesHideColon {
+		if !p.has(quotesHideColon) {
 			return p.refuse(token.start, ruleString, "a stray quote makes this line a field to some decoders and a string to others; quote the key, or the whole string")
 		}
 		p.hazard.note(text, "is a field to older decoders and a string to newer ones")
@@ -243,7 +243,7 @@ func (p *parser) simpleValue(key, token span) *engines.Refusal {
 		p.add(node{key: key, value: token})
 		return p.checkQuoted(token)
 	}
-	if !p.emptyLiteral {
+	if !p.has(emptyLiteral) {
 		return p.otherEdition(token.start, "`[]` is the empty array from edition 3 on; here write `[0]:`, or `\"[]\"` for the string")
 	}
 	index, refusal := p.open(node{key: key, value: token, kind: kindBrackets})
@@ -284,7 +284,7 @@ func (p *parser) keyToken(padded span) (span, *engines.Refusal) {
 	if isQuoted(text) {
 		return key, p.checkQuoted(key)
 	}
-	if !p.comments && bytes.HasPrefix(text, []byte("#")) {
+	if bytes.HasPrefix(text, []byte("#")) && !p.has(hashComments) {
 		return key, p.otherEdition(key.start, commentsNeedEdition4+"; quote a key that starts with `#`")
 	}
 	p.hazard.checkKey(text)

@@ -24,7 +24,9 @@ type place struct {
 }
 
 // sharesDepth reports whether an array's rows stand at the depth of the fields after it.
-func (g *grammar) sharesDepth(at place) bool { return g.shallowItemArray && at.role == roleFirstField }
+func (g *grammar) sharesDepth(at place) bool {
+	return at.role == roleFirstField && g.has(shallowItemArray)
+}
 
 // rowDepth returns the depth of the rows or items of an array.
 func (g *grammar) rowDepth(at place) int {

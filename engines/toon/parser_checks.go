@@ -28,7 +28,7 @@ func (p *parser) checkQuoted(token span) *engines.Refusal {
 			if size == 0 {
 				return p.badEscape(span{at, token.end})
 			}
-			if text[i+1] == 'u' && !p.unicodeEscapes {
+			if text[i+1] == 'u' && !p.has(unicodeEscapes) {
 				return p.otherEdition(at, "`\\u` escapes need edition 3 or 4; write the character itself")
 			}
 			i += size

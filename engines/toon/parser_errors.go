@@ -48,7 +48,7 @@ func (p *parser) misplaced() *engines.Refusal {
 	return p.refuse(at, ruleIndentation, "this line is indented further than the line above allows, so it belongs to nothing")
 }
 
-func (p *parser) isForeignComment(at int32) bool { return !p.comments && p.src[at] == '#' }
+func (p *parser) isForeignComment(at int32) bool { return !p.has(hashComments) && p.src[at] == '#' }
 
 func (p *parser) afterRoot() *engines.Refusal {
 	if p.depth > 0 || p.isForeignComment(p.ahead.content.start) {
@@ -99,7 +99,7 @@ func (p *parser) wrongLength(h *header, count int32, at place) *engines.Refusal 
 	switch {
 	case count > 0:
 		message += "; correct the length, or the " + noun + "s"
-	case at.role == roleFirstField && !p.shallowItemArray:
+	case at.role == roleFirstField && !p.has(shallowItemArray):
 		message += "; from edition 3.0 on they stand two levels past the hyphen"
 	default:
 		message += "; they stand one level deeper than the header"

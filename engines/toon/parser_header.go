@@ -53,7 +53,7 @@ func (p *parser) header(text span, at place) (h header, refusal *engines.Refusal
 		h.kind = kindInline
 	case !h.values.empty():
 		return h, p.refuse(h.values.start, ruleHeader, "nothing follows the header of a table; put each row on a line of its own")
-	case at.role == roleItem && p.nestedTables:
+	case at.role == roleItem && p.has(nestedTables):
 		return h, p.refuse(text.start, ruleHeader, "a list item cannot be a table; write `- [N]:` with its items under it, or give it a key")
 	case at.role == roleItem:
 		h.kind = kindItemTable
@@ -78,7 +78,7 @@ func (p *parser) skip(s *span, c byte) bool {
 func (p *parser) bracket(h *header, rest span) (span, *engines.Refusal) {
 	open := rest.start
 	rest.start++
-	if h.marker = p.skip(&rest, '#'); h.marker && !p.lengthMarker {
+	if h.marker = p.skip(&rest, '#'); h.marker && !p.has(lengthMarker) {
 		return rest, p.otherEdition(open+1, "only edition 1 has the length marker; remove the `#`")
 	}
 	h.digits = span{rest.start, rest.start + int32(skipDigits(p.text(rest), 0))}
@@ -95,9 +95,9 @@ func (p *parser) bracket(h *header, rest span) (span, *engines.Refusal) {
 	case len(digits) == 0 || !p.skip(&rest, ']'):
 		return rest, p.refuse(open, ruleHeader,
 			"a header holds a length and then a tab, a `|` or nothing, as in `[2]:`; quote a key that has a `[` in it")
-	case h.kind == kindKeyed && !p.nestedTables:
+	case h.kind == kindKeyed && !p.has(nestedTables):
 		return rest, p.otherEdition(h.digits.end, "keyed tables, `[N:]`, need edition 4")
-	case len(digits) > 1 && digits[0] == '0' && p.strictLength:
+	case len(digits) > 1 && digits[0] == '0' && p.has(strictLength):
 		return rest, p.refuse(h.digits.start, ruleHeader, "a length has no leading zeros")
 	case len(digits) > 1 && digits[0] == '0':
 		p.faults.add(fault{kind: faultPaddedLength, at: h.digits})
@@ -145,7 +145,7 @@ func (p *parser) column(h *header, rest span) (span, *engines.Refusal) {
 		h.width++
 		p.add(node{key: name, value: name})
 		return rest, nil
-	case !p.nestedTables:
+	case !p.has(nestedTables):
 		return rest, p.otherEdition(rest.start, "field groups, `{a{b,c}}`, need edition 4")
 	}
 	if refusal := p.requireNoGap(rest.start); refusal != nil {
@@ -185,7 +185,7 @@ func (p *parser) unclosedFields(h *header, open int32, rest span) *engines.Refus
 
 // requireNoGap refuses whitespace before the `[` or `{` at mark, where that is an error.
 func (p *parser) requireNoGap(mark int32) *engines.Refusal {
-	if before := p.src[mark-1]; p.trimsSpaces && (before == ' ' || before == '\t') {
+	if before := p.src[mark-1]; (before == ' ' || before == '\t') && p.has(trimsSpaces) {
 		return p.refuse(mark-1, ruleHeader, "no space stands between a name and its "+source.Code(p.src[mark:mark+1]))
 	}
 	return nil

@@ -23,24 +23,22 @@ type printer struct {
 	nextComments []comment
 }
 
-func (d *document) printout() *printout {
-	if d.printed != nil {
-		return d.printed
-	}
+func (d *document) printout() *printout { return d.printouts.get(&d.grammar, d.print) }
+
+func (d *document) print() *printout {
 	chosen := d.style
 	chosen.delimiter = cmp.Or(chosen.delimiter, ',')
-	d.printed = printTree(d.tree, chosen)
-	if d.style.delimiter != 0 || !d.printed.faults.dependsOnDelimiter {
-		return d.printed
+	printed := printTree(&d.tree, chosen)
+	if d.style.delimiter != 0 || !printed.faults.dependsOnDelimiter {
+		return printed
 	}
 	// With no header to say which delimiter its encoder used, a file may suit any.
 	for _, chosen.delimiter = range []byte{'\t', '|'} {
-		if other := printTree(d.tree, chosen); bytes.Equal(other.text, d.src) {
-			d.printed = other
-			break
+		if other := printTree(&d.tree, chosen); bytes.Equal(other.text, d.src) {
+			return other
 		}
 	}
-	return d.printed
+	return printed
 }
 
 func printTree(t *tree, chosen style) *printout {
@@ -163,7 +161,7 @@ func (p *printer) array(index int32, at place) {
 }
 
 func (p *printer) emptyArray(n *node, at place) {
-	if !p.emptyLiteral || at.role == roleItem {
+	if at.role == roleItem || !p.has(emptyLiteral) {
 		p.bracket(n, kindList)
 		p.writeByte(':')
 		return

@@ -105,7 +105,7 @@ func (p *printer) whyQuote(text []byte) quoteReason {
 		return quoteDelimiter
 	case found&classStructure != 0:
 		return quoteStructure
-	case found&classLineControl != 0, lowest < ' ' && p.unicodeEscapes:
+	case found&classLineControl != 0, lowest < ' ' && p.has(unicodeEscapes):
 		return quoteControl
 	case !hasGraphicEdges(text) && hasSpaceAtEdge(text) && p.losesEdge(text):
 		return quoteEdgeSpace
@@ -115,7 +115,7 @@ func (p *printer) whyQuote(text []byte) quoteReason {
 		}
 	case p.looksNumeric(text):
 		return quoteNumeral
-	case first == '-', first == '#' && p.comments:
+	case first == '-', first == '#' && p.has(hashComments):
 		return quoteFirstCharacter
 	}
 	return needsNoQuotes
@@ -123,13 +123,13 @@ func (p *printer) whyQuote(text []byte) quoteReason {
 
 // losesEdge reports whether a decoder would drop the whitespace at an edge of text.
 func (p *printer) losesEdge(text []byte) bool {
-	return !p.trimsSpaces || text[0] == ' ' || text[len(text)-1] == ' ' ||
-		p.nodes[0].kind == kindScalar && bytes.HasPrefix(text, []byte(source.BOM))
+	return text[0] == ' ' || text[len(text)-1] == ' ' ||
+		p.nodes[0].kind == kindScalar && bytes.HasPrefix(text, []byte(source.BOM)) || !p.has(trimsSpaces)
 }
 
 func (p *printer) looksNumeric(text []byte) bool {
 	form := numeralOf(text)
-	return form == jsonNumeral || form == paddedNumeral || form == plusNumeral && p.quotesPlus
+	return form == jsonNumeral || form == paddedNumeral || form == plusNumeral && p.has(quotesPlus)
 }
 
 func isBareKey(text []byte) bool {
@@ -157,7 +157,7 @@ func (p *printer) quote(text []byte) {
 			out = append(out, `\r`...)
 		case c == '\t':
 			out = append(out, `\t`...)
-		case p.unicodeEscapes:
+		case p.has(unicodeEscapes):
 			out = append(out, '\\', 'u', '0', '0', hex[c>>4], hex[c&0xf])
 		default:
 			out = append(out, c)

@@ -81,7 +81,7 @@ func (p *printer) row(model, object int32) {
 
 func (p *printer) isKeyedTable(object int32) bool {
 	n := &p.nodes[object]
-	return p.nestedTables && n.count >= 2 && (n.kind == kindKeyed || p.childrenAreRows(object))
+	return n.count >= 2 && (n.kind == kindKeyed || p.childrenAreRows(object)) && p.has(nestedTables)
 }
 
 // childrenAreRows reports whether the children of parent, of which there is
@@ -108,7 +108,7 @@ func (p *printer) fitsHeader(model, row int32) bool {
 	}
 	return p.pairFields(model, row, func(column, field int32) bool {
 		return p.nodes[column].kind == kindScalar && p.nodes[field].kind == kindScalar ||
-			p.nestedTables && p.fitsHeader(column, field)
+			p.fitsHeader(column, field) && p.has(nestedTables)
 	})
 }
 

@@ -6,7 +6,6 @@
 package toon
 
 import (
-	"bytes"
 	"math"
 
 	"github.com/fixpoint/fixpoint/engines"
@@ -49,36 +48,47 @@ func (e engine) Parse(src []byte, dialect engines.Dialect) (engines.Document, er
 	if refusal := source.RequireUTF8(src, ruleEncoding); refusal != nil {
 		return nil, refusal
 	}
-	parsed, refusal := parse(src, grammarOf(dialect))
+	parsed, refusal := parse(src, featuresOf(dialect))
 	if refusal != nil {
 		return nil, refusal
 	}
-	return &document{tree: parsed, style: e.options.styleFor(parsed)}, nil
+	chosen := e.options.styleFor(parsed)
+	return &document{tree: *parsed, shared: &shared{options: e.options, style: chosen, parsedBy: parsed.grammar}}, nil
 }
 
-// A document is a tree, and what has been worked out from it so far.
+// A document is a tree under one edition's grammar.
 type document struct {
-	*tree
-	style   style
-	printed *printout
-	meaning []byte
+	tree
+	*shared
+}
+
+// shared is what the editions that read the same tree have in common.
+type shared struct {
+	options   Options
+	style     style
+	parsedBy  grammar
+	printouts memo[*printout]
+	meanings  memo[[]byte]
+}
+
+// ReadAs returns the document that another edition would read, if it has the same tree.
+func (d *document) ReadAs(dialect engines.Dialect) engines.Document {
+	if features := featuresOf(dialect); d.parsedBy.agreesWith(features) && d.options.problem(dialect.Edition) == "" {
+		return d.with(features)
+	}
+	return nil
+}
+
+func (d *document) with(features feature) *document {
+	other := *d
+	other.features = features
+	return &other
 }
 
 func (d *document) Format() engines.Output {
 	printed := d.printout()
-	d.releaseNodes()
 	if printed.strandsComment {
 		return engines.Output{Text: d.src, Holds: d.commentHolds()}
 	}
 	return engines.Output{Text: printed.text, Holds: d.describe(printed.holds)}
-}
-
-// releaseNodes frees a large tree that is about to be proved, keeping its
-// meaning. Under auto the documents of every edition are alive at once.
-func (d *document) releaseNodes() {
-	const many = 4096
-	if len(d.nodes) > many && !bytes.Equal(d.printed.text, d.src) {
-		d.Meaning()
-		d.nodes = nil
-	}
 }

@@ -23,16 +23,10 @@ func (engine) Veto(_ []byte, chosen engines.Reading, accepted []engines.Reading)
 	return string(d.printout().hazard)
 }
 
+// sameValue looks past the further tables that edition 4 sees, which are no difference in value.
 func sameValue(older, newer *document) bool {
-	if bytes.Equal(older.Meaning(), newer.Meaning()) {
-		return true
-	}
-	// Edition 4 sees more tables, which is no difference in value: look again as older does.
-	read := newer.tree
-	if read.nodes == nil {
-		read, _ = parse(newer.src, newer.grammar)
-	}
-	return bytes.Equal(older.Meaning(), encodeMeaning(read, older.nestedTables))
+	return bytes.Equal(older.Meaning(), newer.Meaning()) ||
+		bytes.Equal(older.Meaning(), newer.with(newer.features&^nestedTables).Meaning())
 }
 
 // A hazard is the first reason found to think that a released decoder, or the

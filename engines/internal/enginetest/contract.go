@@ -74,6 +74,7 @@ func CheckAll(tb testing.TB, engine engines.Engine, src []byte) {
 	for _, edition := range append([]engines.Edition{engines.Auto}, engine.Info().Editions...) {
 		Check(tb, engine, src, engines.Options{Edition: edition})
 	}
+	checkSharing(tb, engine, src)
 }
 
 // Fuzz is the body of an engine's fuzz target.
