@@ -27,6 +27,8 @@ type coordinator interface {
 	// tryLock takes a subject's lock, or returns errLocked. The context that it
 	// returns ends if the lock is lost.
 	tryLock(ctx context.Context, subject string) (held context.Context, unlock func(), err error)
+	// durably makes a transaction that survives a power cut.
+	durably(ctx context.Context, work func(*sql.Tx) error) error
 	// rescue puts the jobs of dead processes back in the queue. River's own
 	// rescuer cannot tell dead from slow, and so waits for an hour.
 	rescue(ctx context.Context) error
@@ -105,7 +107,7 @@ func (db *database) migrate(ctx context.Context, keyType string) error {
 		return err
 	}
 	for ; version < len(migrations) && err == nil; version++ {
-		err = db.transact(ctx, func(tx *sql.Tx) error {
+		err = transact(ctx, db, func(tx *sql.Tx) error {
 			script := fmt.Sprintf(migrations[version]+"INSERT INTO fixpoint_migration VALUES (%[2]d);", keyType, version+1)
 			_, err := tx.ExecContext(ctx, script)
 			return err
@@ -123,7 +125,11 @@ func (db *database) version(ctx context.Context, table string, newestKnown int) 
 	return version, err
 }
 
-func (db *database) transact(ctx context.Context, work func(*sql.Tx) error) error {
+type beginner interface {
+	BeginTx(ctx context.Context, options *sql.TxOptions) (*sql.Tx, error)
+}
+
+func transact(ctx context.Context, db beginner, work func(*sql.Tx) error) error {
 	tx, err := db.BeginTx(ctx, nil)
 	if err != nil {
 		return err

@@ -139,6 +139,10 @@ func discard(conn *sql.Conn) {
 	_ = conn.Raw(func(any) error { return driver.ErrBadConn }) // returns just that
 }
 
+func (r *replicas) durably(ctx context.Context, work func(*sql.Tx) error) error {
+	return transact(ctx, r.db, work)
+}
+
 // rescue knows a dead replica by being able to lock its name.
 func (r *replicas) rescue(ctx context.Context) error {
 	if err := r.announce(ctx); err != nil {

@@ -10,9 +10,9 @@ import (
 	_ "modernc.org/sqlite" // registers the driver
 )
 
-// sqliteOptions makes a commit survive a power cut, since GitHub never sends a
-// delivery again once it is acknowledged.
-const sqliteOptions = "?_pragma=busy_timeout(10000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_txlock=immediate"
+// With these options a power cut can undo the latest commits, which only repeats
+// work. The commits that must survive go through durably.
+const sqliteOptions = "?_pragma=busy_timeout(10000)&_pragma=journal_mode(WAL)&_pragma=synchronous(NORMAL)&_txlock=immediate"
 
 // A soleProcess coordinates in memory: the data directory's lock keeps others out.
 type soleProcess struct {
@@ -46,6 +46,20 @@ func (s *soleProcess) tryLock(ctx context.Context, subject string) (context.Cont
 		return nil, nil, errLocked
 	}
 	return ctx, func() { s.locked.Delete(subject) }, nil
+}
+
+func (s *soleProcess) durably(ctx context.Context, work func(*sql.Tx) error) error {
+	conn, err := s.db.Conn(ctx)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	if _, err := conn.ExecContext(ctx, `PRAGMA synchronous = FULL`); err != nil {
+		return err
+	}
+	err = transact(ctx, conn, work)
+	_, _ = conn.ExecContext(ctx, `PRAGMA synchronous = NORMAL`) // or else it is only slower
+	return err
 }
 
 // rescue has nothing to do after the start.

@@ -50,10 +50,13 @@ var (
 
 type webhook struct {
 	*bot
-	large chan struct{}
+	intake *intake
+	large  chan struct{}
 }
 
-func newWebhook(b *bot) webhook { return webhook{b, make(chan struct{}, largeBodies)} }
+func newWebhook(b *bot) webhook {
+	return webhook{bot: b, intake: &intake{queue: b.queue}, large: make(chan struct{}, largeBodies)}
+}
 
 func (h webhook) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	event, delivery := r.Header.Get("X-GitHub-Event"), r.Header.Get("X-GitHub-Delivery")
@@ -117,10 +120,7 @@ func (h webhook) receive(r *http.Request, event, delivery string) (verdict, erro
 	for i := range requests {
 		requests[i].Delivery = delivery
 	}
-	// A genuine delivery is worth keeping even if its sender has hung up.
-	storing, stop := context.WithTimeout(context.WithoutCancel(ctx), storeTimeout)
-	defer stop()
-	if err := h.queue.add(storing, requests...); err != nil {
+	if err := h.intake.store(requests); err != nil {
 		return unavailable, err
 	}
 	return queued, nil

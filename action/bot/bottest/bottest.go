@@ -175,6 +175,7 @@ func (b *Bot) Get(path string) (status int, body string, err error) {
 	if err != nil {
 		return 0, "", err
 	}
+	request.Header.Set("Accept-Encoding", "identity") // polling should cost the bot little
 	return Send(request)
 }
 
