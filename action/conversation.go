@@ -179,5 +179,9 @@ func (j Job) applySummary(ctx context.Context, number int, plan review.Plan) err
 	case plan.Summary.ID == 0:
 		return j.Client.CreateIssueComment(ctx, number, plan.Summary.Body)
 	}
-	return j.Client.EditIssueComment(ctx, plan.Summary.ID, plan.Summary.Body)
+	err := j.Client.EditIssueComment(ctx, plan.Summary.ID, plan.Summary.Body)
+	if errors.Is(err, github.ErrNotFound) { // deleted since it was read
+		return j.Client.CreateIssueComment(ctx, number, plan.Summary.Body)
+	}
+	return err
 }

@@ -40,7 +40,7 @@ func (r Runner) Run(ctx context.Context, job action.Job) (action.Outcome, error)
 		if fault, ok := errors.AsType[*config.Error](err); ok && fault.File == config.FileName {
 			head = fmt.Sprintf("error file=%s,line=%d,title=fixpoint", fault.File, fault.Line)
 		}
-		fmt.Fprintln(log, report.WorkflowCommand(head, err.Error()))
+		fmt.Fprintln(log, report.WorkflowCommand(head, strings.ReplaceAll(err.Error(), "\n", "; ")))
 	}
 	return outcome, errors.Join(err, log.Flush())
 }

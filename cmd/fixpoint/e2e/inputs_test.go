@@ -107,7 +107,7 @@ func TestCommandsRunOnlyWhenAllowedAndSafe(t *testing.T) {
 func TestMistypedInputsAreNamed(t *testing.T) {
 	t.Parallel()
 	s := newScene(t, nil).open(files{"a.toon": untidy})
-	s.onPull("mode=fixx", "strict=yes", "max-comments=-1").fails("input `mode`", "input `strict`", "input `max-comments`")
+	s.onPull("mode=fixx", "strict=yes", "max-comments=-1").fails("input `mode`", "; input `strict`", "; input `max-comments`")
 	equal(t, len(s.gh.Calls()), 0)
 	s.token = "ghs_mistyped"
 	s.onPull().fails("acme/widgets", "authentication")

@@ -149,6 +149,20 @@ func TestSummaryIsEditedInPlaceAsTheBudgetFrees(t *testing.T) {
 	s.wrote(githubtest.OpCreateReview, githubtest.OpDeleteComment)
 }
 
+func TestCommentsDeletedDuringARunAreNoFailure(t *testing.T) {
+	t.Parallel()
+	s := newScene(t, files{".fixpoint.yml": "max-comments: 1\n"}).open(files{"a.toon": toon(9, 1, 3, 5)})
+	s.onPull()
+	s.repo.Commit("topic", files{"a.toon": toon(9, 3, 5)})
+	s.gh.Before(githubtest.OpDeleteReviewComment, func() {
+		s.pull.DeleteComment(s.pull.ReviewComments()[0].ID)
+		s.pull.DeleteComment(s.pull.Comments()[0].ID)
+	})
+	equal(t, s.onPull().is("findings").messages("notice"), "")
+	s.commentsAt("a.toon:3")
+	contains(t, only(t, s.pull.Comments()).Body, "`a.toon:5`")
+}
+
 func TestLargeReviewIsPostedInParts(t *testing.T) {
 	t.Parallel()
 	var bad []int

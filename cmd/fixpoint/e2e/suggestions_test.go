@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"fmt"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/fixpoint/fixpoint/action/github/githubtest"
@@ -37,58 +39,55 @@ func scuffed(random *rand.Rand, text []byte, fixable func([]byte) bool) []byte {
 	return text
 }
 
-// Two texts mean the same if they have one canonical form. That is judged here
-// by the printer, and not by the comparison that chose the suggestions.
 func TestAnySubsetOfSuggestionsKeepsTheMeaning(t *testing.T) {
 	t.Parallel()
 	for _, format := range corpus.Formats() {
-		info := format.Engine.Info()
-		parallel(t, info.Name, func(t *testing.T) {
-			check := func(text []byte) engines.Result {
-				return engines.Check(format.Engine, text, engines.Options{Edition: format.Edition})
+		for seed, edition := range []string{string(format.Edition), "auto"} {
+			parallel(t, format.Engine.Info().Name+" "+edition, func(t *testing.T) {
+				trySubsets(t, format, edition, rand.New(rand.NewPCG(uint64(seed), 7)))
+			})
+		}
+	}
+}
+
+func trySubsets(t *testing.T, format corpus.Format, edition string, random *rand.Rand) {
+	info := format.Engine.Info()
+	check := func(text []byte) engines.Result {
+		return engines.Check(format.Engine, text, engines.Options{Edition: format.Edition})
+	}
+	// Texts with one canonical form have one meaning. So the printer is the judge
+	// here, and not the comparison that chose the suggestions.
+	canonical := func(text string) string {
+		if result := check([]byte(text)); result.Status == engines.Fixable {
+			text = string(result.Fixed)
+		}
+		return strings.TrimSuffix(text, "\n")
+	}
+	topic := files{}
+	for i := range 8 {
+		text := format.Untidy(random, 300+random.IntN(1200))
+		if i%2 == 1 {
+			text = scuffed(random, check(text).Fixed, func(text []byte) bool { return check(text).Status == engines.Fixable })
+		}
+		topic[fmt.Sprint(i, info.Extensions[0])] = string(text)
+	}
+	s := newScene(t, files{".fixpoint.yml": fmt.Sprintf("engines: {%s: {edition: %q}}\nmax-comments: 500\n", info.Name, edition)}).open(topic)
+	s.onPull().is("findings")
+	s.onPull()
+	s.wrote()
+	offered := suggestionsOf(s.pull)
+	if len(offered) < len(topic) {
+		t.Fatalf("only %d suggestions for %d files", len(offered), len(topic))
+	}
+	for range 12 {
+		share := random.Float64()
+		changed, err := s.pull.Suggested(slices.DeleteFunc(slices.Clone(offered), func(int64) bool { return random.Float64() > share })...)
+		must(t, err)
+		for name, text := range changed {
+			if canonical(text) != canonical(topic[name]) {
+				t.Fatalf("suggestions turned\n%s\ninto\n%s", topic[name], text)
 			}
-			canonical := func(text string) string {
-				result := check([]byte(text))
-				if result.Status == engines.Fixable {
-					text = string(result.Fixed)
-				}
-				return string(bytes.TrimSuffix([]byte(text), []byte("\n")))
-			}
-			random := rand.New(rand.NewPCG(7, 7))
-			topic := files{}
-			for i := range 12 {
-				text := format.Untidy(random, 300+random.IntN(1200))
-				if i%2 == 1 {
-					text = scuffed(random, check(text).Fixed, func(text []byte) bool { return check(text).Status == engines.Fixable })
-				}
-				topic[fmt.Sprint(i, info.Extensions[0])] = string(text)
-			}
-			config := fmt.Sprintf("engines: {%s: {edition: %q}}\nmax-comments: 500\n", info.Name, format.Edition)
-			s := newScene(t, files{".fixpoint.yml": config}).open(topic)
-			s.onPull().is("findings")
-			offered := suggestionsOf(s.pull)
-			if len(offered) < len(topic) {
-				t.Fatalf("only %d suggestions for %d files", len(offered), len(topic))
-			}
-			for range 20 {
-				share := random.Float64()
-				var subset []int64
-				for _, id := range offered {
-					if random.Float64() < share {
-						subset = append(subset, id)
-					}
-				}
-				changed, err := s.pull.Suggested(subset...)
-				must(t, err)
-				for name, text := range changed {
-					if canonical(text) != canonical(topic[name]) {
-						t.Fatalf("suggestions turned\n%s\ninto\n%s", topic[name], text)
-					}
-				}
-			}
-			s.onPull()
-			s.wrote()
-		})
+		}
 	}
 }
 
