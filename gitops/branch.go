@@ -32,9 +32,10 @@ func (r *Repository) Branch(rev string) (string, error) {
 // AdvanceBranch moves a branch from one commit to another, or fails with
 // [ErrRefMoved] if it is not at the first. It runs no hooks.
 //
-// Where the branch is checked out, the files that differ between the commits
-// are updated in the index and the work tree. If one of them has uncommitted
-// changes, or a merge or rebase is under way, nothing changes.
+// The commits may differ only in the content of files. Where the branch is
+// checked out, those are updated in the index and the work tree. If one of them
+// has uncommitted changes or cannot be written, or a merge or rebase is under
+// way, nothing changes.
 func (r *Repository) AdvanceBranch(name string, from, to Hash) error {
 	full := branchPrefix + name
 	if !isRefName(full) {
@@ -177,31 +178,6 @@ func (l layout) operationOn(name string) string {
 		}
 	}
 	return ""
-}
-
-func (r *Repository) updateCheckout(checkout layout, from, to Hash) error {
-	changes, err := r.Changes(from, to, nil)
-	if err != nil {
-		return err
-	}
-	status, err := checkout.git("status", "--porcelain", "-z", "--no-renames", "--untracked-files=no", "--ignore-submodules=all")
-	if err != nil {
-		return err
-	}
-	dirty := map[string]bool{}
-	for _, record := range records(status) {
-		dirty[record[min(len(record), len("XY ")):]] = true
-	}
-	for _, change := range changes {
-		if dirty[change.Path] {
-			return fmt.Errorf("%q has uncommitted changes; commit or stash them first", change.Path)
-		}
-	}
-	// Without a refresh, read-tree takes a touched file for a changed one. What
-	// stops the refresh stops read-tree too, which unlike it says why.
-	_, _ = checkout.git("update-index", "-q", "--unmerged", "--ignore-submodules", "--refresh")
-	_, err = checkout.git("read-tree", "-m", "-u", "--no-recurse-submodules", from.String(), to.String())
-	return err
 }
 
 // logMove adds to a reflog, if it is kept. The branch has moved by now, so a

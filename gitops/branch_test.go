@@ -110,6 +110,20 @@ func TestAdvanceCheckedOutBranchLeavesOtherWorkAlone(t *testing.T) {
 	clone.Fsck()
 }
 
+func TestAdvanceCheckedOutBranchKeepsPermissionsAndRunsFilters(t *testing.T) {
+	needUnix(t)
+	origin, _, second := twoCommits(t)
+	origin.Write(".git/info/attributes", "b.toon filter=upper\n")
+	origin.Git("config", "filter.upper.smudge", "tr a-z A-Z")
+	origin.Git("config", "filter.upper.clean", "tr A-Z a-z")
+	check(os.Chmod(origin.Path("a.toon"), 0o600))
+	r := open(t, origin.Dir)
+	check(r.AdvanceBranch("main", second, fixOf(r, second)))
+	equal(t, "permissions", must(os.Stat(origin.Path("a.toon"))).Mode(), 0o600)
+	equal(t, "files", origin.Read("a.toon")+origin.Read("dir/b.toon"), "a: fixed\nB: FIXED\n")
+	equal(t, "changes", origin.Git("diff-files", "--name-only")+origin.Git("status", "--porcelain"), "")
+}
+
 func TestAdvanceBranchInOtherCheckouts(t *testing.T) {
 	origin, _, second := twoCommits(t)
 	linked := gittest.At(t, filepath.Join(t.TempDir(), "linked"))
@@ -142,9 +156,15 @@ func TestAdvanceBranchRefusesAndChangesNothing(t *testing.T) {
 		"renamed":          {func(r *gittest.Repo) { r.Git("mv", "dir/b.toon", "z") }, "uncommitted changes"},
 		"assume-unchanged": {func(r *gittest.Repo) { r.Git("update-index", "--assume-unchanged", "dir/b.toon"); edit(r) }, "dir/b.toon"},
 		"skip-worktree":    {func(r *gittest.Repo) { r.Git("update-index", "--skip-worktree", "dir/b.toon"); edit(r) }, "dir/b.toon"},
-		"locked branch":    {func(r *gittest.Repo) { r.Write(".git/refs/heads/main.lock", "") }, "cannot lock"},
-		"locked index":     {func(r *gittest.Repo) { r.Write(".git/index.lock", "") }, "index.lock"},
-		"rebase":           {func(r *gittest.Repo) { _, _ = r.Try("", "rebase", "--exec", "false", "HEAD~") }, "a rebase is under way"},
+		"a file cannot be made": {func(r *gittest.Repo) {
+			r.Write(".git/info/attributes", "b.toon filter=broken\n")
+			r.Git("config", "filter.broken.clean", "cat")
+			r.Git("config", "filter.broken.smudge", "false")
+			r.Git("config", "filter.broken.required", "true")
+		}, "dir/b.toon"},
+		"locked branch": {func(r *gittest.Repo) { r.Write(".git/refs/heads/main.lock", "") }, "cannot lock"},
+		"locked index":  {func(r *gittest.Repo) { r.Write(".git/index.lock", "") }, "index.lock"},
+		"rebase":        {func(r *gittest.Repo) { _, _ = r.Try("", "rebase", "--exec", "false", "HEAD~") }, "a rebase is under way"},
 		"merge": {func(r *gittest.Repo) {
 			r.Git("merge", "--no-commit", "--no-ff", r.Git("commit-tree", "-p", "HEAD", "-m", "side", "HEAD^{tree}"))
 		}, "a merge is under way"},
@@ -155,7 +175,7 @@ func TestAdvanceBranchRefusesAndChangesNothing(t *testing.T) {
 			state := func() string {
 				mine, _ := os.ReadFile(clone.Path("dir/b.toon"))
 				locks := must(filepath.Glob(clone.Path(".git/refs/heads/*.lock")))
-				return fmt.Sprint(clone.Git("show-ref"), clone.Git("ls-files", "-s"), clone.Read("a.toon"), string(mine), locks)
+				return fmt.Sprint(clone.Git("show-ref"), clone.Git("ls-files", "-s"), clone.Read("a.toon"), string(mine), locks, clone.Git("ls-files", "--others"))
 			}
 			before := state()
 			r := open(t, clone.Dir)
@@ -198,4 +218,22 @@ func TestStaged(t *testing.T) {
 	fails(t, err, nil, "unresolved conflict")
 	_, err = open(t, origin.Clone("--bare").Dir).Staged(nil)
 	fails(t, err, nil, "bare")
+}
+
+func TestRestageKeepsMarksAndLaterWork(t *testing.T) {
+	origin, _, _ := twoCommits(t)
+	origin.Git("update-index", "--skip-worktree", "a.toon")
+	origin.Git("update-index", "--assume-unchanged", "dir/b.toon")
+	edits := []Edit{{"a.toon", []byte("a: fixed\n")}, {"dir/b.toon", []byte("b: fixed\n")}}
+	check(open(t, origin.Dir).Restage(edits))
+	equal(t, "marks", origin.Git("ls-files", "-v", "a.toon", "dir/b.toon"), "S a.toon\nh dir/b.toon")
+	equal(t, "staged", origin.Git("show", ":a.toon", ":dir/b.toon"), "a: fixed\nb: fixed")
+
+	clone := origin.Clone()
+	r := open(t, clone.Dir)
+	must(r.StagedFile("dir/b.toon"))
+	clone.Write("dir/b.toon", "staged since\n")
+	clone.Git("add", "dir/b.toon")
+	fails(t, r.Restage(edits), nil, `"dir/b.toon" was staged anew`)
+	equal(t, "after the refusal", clone.Git("show", ":a.toon", ":dir/b.toon"), "a: 1\nstaged since")
 }

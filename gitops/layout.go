@@ -17,8 +17,9 @@ type layout struct {
 	commonDir string // objects, branches and configuration, shared by linked work trees
 	workDir   string // "" if there is no work tree
 	format    gitconfig.Config
-	explicit  bool // git needs GIT_DIR to find it
-	foreign   bool // another work tree than the one that GIT_INDEX_FILE belongs to
+	explicit  bool   // git needs GIT_DIR to find it
+	foreign   bool   // another work tree than the one that GIT_INDEX_FILE belongs to
+	indexFile string // overrides GIT_INDEX_FILE
 }
 
 // realDir returns a directory's absolute name without symbolic links.

@@ -12,10 +12,16 @@ import (
 )
 
 // git runs the git program on this work tree, without hooks or prompts.
-func (l layout) git(args ...string) (string, error) {
+func (l layout) git(args ...string) (string, error) { return l.gitReading("", args...) }
+
+// gitReading is [layout.git] with a standard input.
+func (l layout) gitReading(input string, args ...string) (string, error) {
 	cmd := exec.Command("git", append([]string{"-c", "core.hooksPath=" + os.DevNull, "-c", "core.fsmonitor="}, args...)...)
 	cmd.Dir = cmp.Or(l.workDir, l.gitDir)
 	cmd.Env = l.gitEnvironment()
+	if input != "" {
+		cmd.Stdin = strings.NewReader(input)
+	}
 	var stderr bytes.Buffer
 	cmd.Stderr = &stderr
 	out, err := cmd.Output()
@@ -36,6 +42,9 @@ func (l layout) gitEnvironment() []string {
 		return name == "GIT_DIR" || name == "GIT_WORK_TREE" || name == "GIT_INDEX_FILE" && l.foreign
 	})
 	env = append(env, "GIT_OPTIONAL_LOCKS=0", "GIT_TERMINAL_PROMPT=0", "GIT_NO_REPLACE_OBJECTS=1")
+	if l.indexFile != "" {
+		env = append(env, "GIT_INDEX_FILE="+l.indexFile)
+	}
 	if l.explicit {
 		env = append(env, "GIT_DIR="+l.gitDir)
 		if l.workDir != "" {

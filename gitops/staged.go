@@ -18,23 +18,26 @@ type index []indexEntry
 type indexEntry struct {
 	path, mode string
 	id         string // SHA-1 or SHA-256
+	// The marks by which git overlooks the file in the work tree.
+	skipWorktree, assumeUnchanged bool
 }
 
 func (l layout) readIndex() (index, error) {
 	if l.workDir == "" {
 		return nil, errBare
 	}
-	out, err := l.git("ls-files", "--stage", "-z")
+	out, err := l.git("ls-files", "--stage", "-v", "-z")
 	if err != nil {
 		return nil, err
 	}
 	var entries index
 	for _, record := range records(out) {
 		info, path, _ := strings.Cut(record, "\t")
+		tag, info, _ := strings.Cut(info, " ")
 		mode, info, _ := strings.Cut(info, " ")
 		// In a conflict, git consults our side.
 		if id, stage, _ := strings.Cut(info, " "); stage == "0" || stage == "2" {
-			entries = append(entries, indexEntry{path, mode, id})
+			entries = append(entries, indexEntry{path, mode, id, strings.EqualFold(tag, "S"), tag != strings.ToUpper(tag)})
 		}
 	}
 	return entries, nil
@@ -42,6 +45,14 @@ func (l layout) readIndex() (index, error) {
 
 func (x index) search(path string) (int, bool) {
 	return slices.BinarySearchFunc(x, path, func(e indexEntry, path string) int { return strings.Compare(e.path, path) })
+}
+
+// entry is zero for a path that is not tracked.
+func (x index) entry(path string) indexEntry {
+	if i, ok := x.search(path); ok {
+		return x[i]
+	}
+	return indexEntry{}
 }
 
 // hasBelow reports whether a file under dir is tracked.

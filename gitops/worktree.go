@@ -38,6 +38,10 @@ func OpenWorkTree(dir string) (*WorkTree, error) {
 	if err != nil {
 		return nil, err
 	}
+	return l.workTree()
+}
+
+func (l layout) workTree() (*WorkTree, error) {
 	if l.workDir == "" {
 		return nil, fmt.Errorf("%s has no work tree", l.gitDir)
 	}
@@ -47,6 +51,7 @@ func OpenWorkTree(dir string) (*WorkTree, error) {
 		return w, nil
 	}
 	branch := strings.TrimPrefix(headRef(l.gitDir), branchPrefix)
+	var err error
 	if w.config, err = gitconfig.Load(gitconfig.Repository{GitDir: l.gitDir, CommonDir: l.commonDir, Branch: branch}); err != nil {
 		return nil, err
 	}
@@ -85,7 +90,7 @@ func (w *WorkTree) fileName(path string) string {
 // counts as no file.
 func (w *WorkTree) readRules(path string) (string, error) {
 	if info, err := os.Lstat(w.fileName(path)); errors.Is(err, fs.ErrPermission) {
-		return "", err
+		return "", fs.ErrPermission
 	} else if info == nil || !info.Mode().IsRegular() {
 		return "", nil
 	}
@@ -140,6 +145,8 @@ func (w *WorkTree) Read(path string, limit int64) (WorkFile, error) {
 func pathError(op, path string, err error) error {
 	if inner, ok := errors.AsType[*fs.PathError](err); ok {
 		err = inner.Err
+	} else if inner, ok := errors.AsType[*os.LinkError](err); ok {
+		err = inner.Err
 	}
 	return &fs.PathError{Op: op, Path: path, Err: err}
 }
@@ -172,50 +179,26 @@ func readRegular(name string, limit int64) ([]byte, int64, error) {
 // stored. The file keeps its line endings and permissions, and is whole at
 // every moment. A file that has changed since it was read is left alone.
 func (w *WorkTree) Write(read WorkFile, stored []byte) error {
-	if err := w.write(read, stored); err != nil {
+	if read.whole && bytes.Equal(stored, read.Stored) {
+		return nil
+	}
+	d, err := w.draft(read, stored)
+	if err == nil {
+		err = d.publish()
+	}
+	if err != nil {
 		return pathError("write", read.Path, err)
 	}
 	return nil
 }
 
-func (w *WorkTree) write(read WorkFile, stored []byte) error {
+func (w *WorkTree) draft(read WorkFile, stored []byte) (draft, error) {
 	if !read.whole {
-		return errors.New("it was not read whole")
-	}
-	if bytes.Equal(stored, read.Stored) {
-		return nil
+		return draft{}, errors.New("it was not read whole")
 	}
 	data, err := w.toDisk(read, stored)
 	if err != nil {
-		return err
+		return draft{}, err
 	}
-	name := w.fileName(read.Path)
-	info, err := os.Lstat(name)
-	if err != nil {
-		return err
-	}
-	temp, err := os.CreateTemp(filepath.Dir(name), ".fixpoint-*.tmp")
-	if err != nil {
-		return err
-	}
-	_, err = temp.Write(data)
-	copyOwner(temp, info)
-	if err = errors.Join(err, temp.Chmod(info.Mode()), temp.Close()); err == nil {
-		err = replaceUnchanged(name, read.onDisk, temp.Name())
-	}
-	if err != nil {
-		os.Remove(temp.Name())
-	}
-	return err
-}
-
-func replaceUnchanged(name string, expected []byte, replacement string) error {
-	current, size, err := readRegular(name, int64(len(expected)))
-	if err != nil {
-		return err
-	}
-	if size != int64(len(expected)) || !bytes.Equal(current, expected) {
-		return errors.New("it changed after it was read")
-	}
-	return os.Rename(replacement, name)
+	return newDraft(w.fileName(read.Path), read.onDisk, data)
 }

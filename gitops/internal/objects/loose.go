@@ -2,7 +2,7 @@ package objects
 
 import (
 	"bufio"
-	"errors"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -81,7 +81,7 @@ func (db *DB) Write(kind plumbing.ObjectType, data []byte) (plumbing.Hash, error
 			return err
 		}
 		_, err := object.Write(data)
-		return errors.Join(err, object.Close())
+		return cmp.Or(err, object.Close())
 	})
 	return id, err
 }
@@ -97,7 +97,7 @@ func writeReadOnly(path string, write func(io.Writer) error) error {
 	}
 	defer os.Remove(temp.Name())
 	w := bufio.NewWriter(temp)
-	if err := errors.Join(write(w), w.Flush(), temp.Close()); err != nil {
+	if err := cmp.Or(write(w), w.Flush(), temp.Close()); err != nil {
 		return err
 	}
 	return publish(temp.Name(), path)
