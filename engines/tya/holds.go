@@ -32,6 +32,7 @@ const (
 	harmTag           harm = "`tya format` would drop this string's language tag"
 	harmEscapedBrace  harm = "the specification and Tya disagree on what `\\{` means; write `{{`"
 	harmReceiver      harm = "`tya format` would drop a receiver, and the bare name means something else"
+	harmBareName      harm = "`tya format` would drop a receiver, and the bare name may not compile"
 	harmOwnName       harm = "`tya format` would replace the class's name, and then a subclass's member would be found instead"
 	harmCall          harm = "`tya format` would drop a `.call` that may be an ordinary member"
 	harmInitialisers  harm = "sorting these members would reorder initialisers that can depend on their order"

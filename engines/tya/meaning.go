@@ -353,7 +353,7 @@ func (e *encoder) bareNameFinds(receiver tokenKind, member *node) bool {
 	name, after := e.text(member), e.sibling(member)
 	called := after != nil && after.kind == kCall
 	switch {
-	case e.isShadowed(name) || !e.mayHave(name):
+	case e.isShadowed(name) || !e.compilesBare(member):
 		return false
 	case receiver == tSelf:
 		return e.inInstance() && (called || e.declares(name)&instanceField != 0)

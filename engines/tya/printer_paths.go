@@ -54,8 +54,10 @@ func (p *printer) dropsReceiver(base *node, called bool) bool {
 func (p *printer) bareMember(base, member *node) {
 	name := p.text(member)
 	takenByInstance := p.receiver(base) == tSelfClass && p.isCalled(member) && p.inInstance() && p.declares(name)&instanceMethod != 0
-	if takenByInstance || p.isShadowed(name) || !p.mayHave(name) {
+	if takenByInstance || p.isShadowed(name) {
 		p.harms(harmReceiver)
+	} else if !p.compilesBare(member) {
+		p.harms(harmBareName)
 	}
 	p.write(name)
 }

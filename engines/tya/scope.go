@@ -12,6 +12,7 @@ type scope struct {
 	class, member *node // nil outside a class
 
 	members  map[string]memberKinds
+	arities  map[string]arity
 	bound    []nodeID        // the names that member binds
 	boundSet map[string]bool // the same, if they are many
 
@@ -80,16 +81,51 @@ func (s *scope) isRedeclared(suffix *node) bool {
 	return suffix.kind == kDot && slices.ContainsFunc(s.subclasses[s.text(suffix)], func(class *node) bool { return class != s.class })
 }
 
-// mayHave reports whether the class declares a member, or could inherit it.
-// A bare name does not find one that only a subclass has.
-func (s *scope) mayHave(name string) bool {
-	parents := s.second(s.class)
-	return parents.first != 0 || s.sibling(parents).first != 0 || s.declares(name) != 0
+// compilesBare reports whether a member still compiles without its receiver.
+// Tya checks a bare name ahead of time: that the member exists, which one file
+// cannot tell of an inherited one, and that a call has the right arguments.
+func (s *scope) compilesBare(member *node) bool {
+	name, after := s.text(member), s.sibling(member)
+	switch {
+	case s.declares(name) == 0:
+		return false
+	case after == nil:
+		return true
+	case after.kind == kDot:
+		// Tya takes these for its removed helper modules.
+		return name != "value" && name != "string" && name != "array" && name != "dict"
+	case after.kind != kCall:
+		return true
+	}
+	given := 0
+	for argument := s.child(after); argument != nil; argument = s.sibling(argument) {
+		if given++; argument.kind == kSpread {
+			return true
+		}
+	}
+	takes, isMethod := s.arities[name]
+	return !isMethod || given >= takes.least && given <= takes.most
+}
+
+// An arity is how many arguments a method takes.
+type arity struct{ least, most int }
+
+func (s *scope) noteArity(name string, function *node) {
+	var takes arity
+	for param := s.child(s.child(function)); param != nil; param = s.sibling(param) {
+		if takes.most++; param.first == 0 {
+			takes.least = takes.most
+		}
+	}
+	if other, twice := s.arities[name]; twice {
+		takes = arity{min(takes.least, other.least), max(takes.most, other.most)} // a static and an instance method
+	}
+	s.arities[name] = takes
 }
 
 func (s *scope) declares(name string) memberKinds {
 	if s.members == nil {
-		s.members = map[string]memberKinds{}
+		s.members, s.arities = map[string]memberKinds{}, map[string]arity{}
 		for member := s.child(s.last(s.class)); member != nil; member = s.sibling(member) {
 			kinds := instanceField
 			switch isMethod := s.isMethod(member); {
@@ -98,7 +134,10 @@ func (s *scope) declares(name string) memberKinds {
 			case isMethod:
 				kinds = instanceMethod
 			}
-			s.members[s.text(s.child(member))] |= kinds
+			name := s.text(s.child(member))
+			if s.members[name] |= kinds; s.isMethod(member) {
+				s.noteArity(name, s.second(member))
+			}
 		}
 	}
 	return s.members[name]

@@ -18,7 +18,7 @@ func init() {
 			{Name: "imports in reverse order", N: 200_000, Make: tyaLines("", "import app/part%07d\n", "")},
 			{Name: "every line changes", N: 200_000, Make: tyaLines("", "item%07d=scale( 0x10,2.50 ) \r\n", "")},
 			{Name: "comments", N: 100_000, Make: tyaLines("", "# note %07[1]d\nitem%07[1]d=1\n", "")},
-			{Name: "chain of references", N: 50_000, Make: tyaLines("class Chain extends Base\n  run: ->\n", "    v%07[1]d = self.step%07[1]d()\n", "")},
+			{Name: "chain of references", N: 50_000, Make: tyaLines("class Chain\n  run: ->\n", "    v%07[1]d = self.step(%[1]d)\n", "  step: n -> n\n")},
 			{Name: "one long line", N: 1_000_000, Make: tyaLines("items = [", "item%07d,", "nil]\n")},
 			{Name: "one long operator chain", N: 500_000, Make: tyaLines("total = 0", "+item%07d", "\n")},
 			{Name: "one long method chain", N: 500_000, Make: tyaLines("query = table", ".by%07d(1)", "\n")},
@@ -59,7 +59,7 @@ func untidyTya(random *rand.Rand, size int) []byte {
 	isScript := random.IntN(4) == 0
 	file := []byte("import time\nimport json\n\n")
 	if !isScript {
-		file = append(file, "# Report renders what a run collected.\nclass Report extends Base\n  count: 0\n"...)
+		file = append(file, "# Report renders what a run collected.\nclass Report extends Base\n  count: 0\n  normalize: item, limit -> item\n  render: limit -> limit\n"...)
 	}
 	for len(file) < size {
 		noun, id := nouns[random.IntN(len(nouns))], random.IntN(100_000)
