@@ -3,6 +3,7 @@ package engines
 import (
 	"bytes"
 	"fmt"
+	"runtime"
 )
 
 // checkAuto judges a file whose edition nobody chose. In order:
@@ -64,6 +65,7 @@ func (s subject) chooseFix(accepted []Reading) Result {
 		}
 		result, comments := s.fixable(accepted[i]), s.comments(accepted[i].Document)
 		accepted[i].Document = nil
+		s.reclaim()
 		reread, cause := s.prove(result, essence{meanings[i], comments})
 		if cause != "" {
 			return proofFailed(result.Edition, cause)
@@ -77,6 +79,15 @@ func (s subject) chooseFix(accepted []Reading) Result {
 	finding.Rule = ruleEdition
 	finding.Message = "no fix is safe under every edition: " + objections[0] + "; pin an edition (`fixpoint init` does)"
 	return Result{Status: Held, Edition: accepted[0].Edition, Findings: graded(Warning, finding), WantsPin: true}
+}
+
+// reclaim frees a large file's dropped document. Its successor is allocated in
+// one piece, so the collector would not notice until both were in memory.
+func (s subject) reclaim() {
+	const large = 1 << 20
+	if len(s.src) > large {
+		runtime.GC()
+	}
 }
 
 // vetoes returns the engine's own objection to each output, or "". A pin lifts them.

@@ -49,8 +49,9 @@ type Refusal struct {
 	// read, which makes the file [Held] and not [Invalid].
 	Unsupported bool
 
-	// Reached is the line that the parser had got to, where that is past the
-	// finding. Under [Auto] the edition that read furthest is the one reported.
+	// Reached is the line to which the edition counts as having read, where
+	// that is not the finding's. It is negative if the file is plainly of another
+	// edition. Under [Auto] the edition that read furthest is the one reported.
 	Reached int
 }
 
@@ -61,7 +62,7 @@ func (r *Refusal) Error() string {
 
 func (r *Refusal) readFurtherThan(other *Refusal) bool {
 	return cmp.Or(
-		cmp.Compare(max(r.Reached, r.Finding.Line), max(other.Reached, other.Finding.Line)),
+		cmp.Compare(cmp.Or(r.Reached, r.Finding.Line), cmp.Or(other.Reached, other.Finding.Line)),
 		comparePlaces(r.Finding, other.Finding),
 	) > 0
 }

@@ -7,9 +7,9 @@ package aeon
 
 import (
 	"bytes"
-	"slices"
 
 	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
 // Edition1 is AEON Core v1.
@@ -66,12 +66,13 @@ type document struct {
 	segments []segment // the segments of every reference, back to back
 	decoded  []byte    // keys, datatypes and strings whose text is not in src as it is
 	comments []comment // in source order
+	parents  []nodeID  // of each node; found when first needed
 
 	// reordered holds the canonical order of each scope in which a reference
 	// overrules the order of the keys.
 	reordered map[nodeID][]nodeID
 	// holds are the constructs that no fix can be trusted with.
-	holds faults
+	holds source.Faults
 }
 
 func (d *document) Format() engines.Output { return d.format(true) }
@@ -80,17 +81,18 @@ func (d *document) FormatWithoutComments() engines.Output { return d.format(fals
 
 func (d *document) format(withComments bool) engines.Output {
 	p := printDocument(d, withComments)
-	holds := slices.Clone(d.holds)
+	holds := d.holds
 	switch {
 	case p == nil:
-		holds = faults{{rule: ruleOutputSize, message: outputSizeMessage}}
+		holds = source.NewFaults(d.src)
+		holds.Add(0, 0, ruleOutputSize, outputSizeMessage)
 	case bytes.Equal(p.out, d.src):
-		holds = nil // nothing needs fixing, so nothing is withheld
-	case len(holds) == 0 && withComments:
+		return engines.Output{Text: d.src} // nothing needs fixing, so nothing is withheld
+	case holds.Empty() && withComments:
 		holds = d.retargetedComments(p.out, p.printed)
 	}
-	if len(holds) > 0 {
-		return engines.Output{Text: d.src, Holds: holds.findings(d.src)}
+	if !holds.Empty() {
+		return engines.Output{Text: d.src, Holds: holds.Findings()}
 	}
 	return engines.Output{Text: p.out}
 }

@@ -14,20 +14,23 @@ import (
 func (d *document) Explain([]byte) []engines.Finding {
 	e := explainer{
 		document: d,
-		faults:   make(faults, 0, min(len(d.nodes)/2, maxFaults)),
+		faults:   source.NewFaults(d.src),
 		speller:  printer{document: d, withComments: true, indentBudget: math.MaxInt},
 		scanner:  lexer{document: document{src: d.src}},
 	}
-	e.fileForm()
+	if bytes.HasPrefix(d.src, []byte(source.BOM)) {
+		e.fileStart = int32(len(source.BOM))
+	}
+	e.headerForm()
 	e.keyOrder(rootNode)
 	e.body()
 	e.liftedComments()
-	return e.faults.findings(d.src)
+	return append(source.FileForm(d.src, ruleBOM, ruleLineEnding), e.faults.Findings()...)
 }
 
 type explainer struct {
 	*document
-	faults  faults
+	faults  source.Faults
 	speller printer // prints one token at a time
 	scanner lexer   // finds the offsets that nodes do not keep
 
@@ -38,19 +41,16 @@ type explainer struct {
 	relaid int
 }
 
-func (e *explainer) fileForm() {
-	if bytes.HasPrefix(e.src, []byte(source.BOM)) {
-		e.fileStart = int32(len(source.BOM))
-		e.faults.add(span{}, ruleBOM, "canonical text has no byte-order mark: remove it")
-	}
-	if first := bytes.Index(e.src, []byte("\r\n")); first >= 0 {
-		e.faults.add(spanOf(first, bytes.LastIndex(e.src, []byte("\r\n"))), ruleLineEnding, "lines end in LF, not CRLF")
-	}
-	switch header := &e.nodes[headerNode]; e.header {
+func (e *explainer) add(place span, rule engines.RuleID, message string) {
+	e.faults.Add(place.start, place.end, rule, message)
+}
+
+func (e *explainer) headerForm() {
+	switch e.header {
 	case headerAbsent:
-		e.faults.add(e.headerSlot(), ruleHeaderMissing, "a file starts with an `aeon:header` block: add the default one")
+		e.add(e.headerSlot(), ruleHeaderMissing, "a file starts with an `aeon:header` block: add the default one")
 	case headerShorthand:
-		e.faults.add(span{header.start, header.end}, ruleHeaderForm, "the header is one sorted block: fold the `aeon:` lines into `aeon:header = { ... }`")
+		e.add(e.extent(headerNode), ruleHeaderForm, "the header is one sorted block: fold the `aeon:` lines into `aeon:header = { ... }`")
 	}
 }
 
@@ -58,7 +58,7 @@ func (e *explainer) fileForm() {
 func (e *explainer) headerSlot() span {
 	at := e.nodes[rootNode].end
 	if len(e.nodes) > int(headerNode)+1 {
-		at = e.nodes[headerNode+1].start
+		at = e.start(headerNode + 1)
 	}
 	if i := slices.IndexFunc(e.comments, func(c comment) bool { return c.owner != headerNode }); i >= 0 {
 		at = min(at, e.comments[i].start)
@@ -71,15 +71,15 @@ func (e *explainer) headerSlot() span {
 
 func (e *explainer) liftedComments() {
 	for _, c := range e.comments {
-		owner := &e.nodes[c.owner]
+		owner := e.extent(c.owner)
 		if c.placement == leading && owner.start < c.start && c.start < owner.end {
-			e.faults.add(c.span, ruleCommentPlace, "a comment does not stand inside a head or a value: move it to the line above its entry")
+			e.add(c.span, ruleCommentPlace, "a comment does not stand inside a head or a value: move it to the line above its entry")
 		}
 	}
 }
 
 func (e *explainer) entry(id nodeID, where setting, level int) {
-	if e.faults.full() {
+	if e.faults.Full() {
 		return
 	}
 	if n := &e.nodes[id]; n.hasHead() {
@@ -91,7 +91,7 @@ func (e *explainer) entry(id nodeID, where setting, level int) {
 // head checks the key, attributes and datatype of id, which suffix follows up to end.
 func (e *explainer) head(id nodeID, end int32, suffix string) {
 	n := &e.nodes[id]
-	at := n.start
+	at := e.start(id)
 	if len(e.key(id)) > 0 {
 		at = e.keySpelling(id)
 	}
@@ -111,7 +111,7 @@ func (e *explainer) head(id nodeID, end int32, suffix string) {
 		} else if suffix == "" {
 			message = "no space stands between a tag and its `(` or `>`"
 		}
-		e.faults.add(rest, ruleSpacing, message)
+		e.add(rest, ruleSpacing, message)
 	}
 }
 
@@ -120,13 +120,13 @@ func (e *explainer) keySpelling(id nodeID) int32 {
 	n := &e.nodes[id]
 	written := e.labels[n.label].key
 	if !n.is(bareKey) {
-		e.scanner.pos = int(n.start)
+		e.scanner.pos = int(e.start(id))
 		e.scanner.quoted()
-		written = span{n.start, int32(e.scanner.pos)}
+		written = span{e.start(id), int32(e.scanner.pos)}
 	}
 	e.speller.out = e.speller.out[:0]
 	if e.speller.keyOf(id); e.differs(written) {
-		e.faults.add(written, ruleKeyQuotes, "a key is bare if it can be, and otherwise in double quotes: write "+source.Code(e.speller.out))
+		e.add(written, ruleKeyQuotes, "a key is bare if it can be, and otherwise in double quotes: write "+source.Code(e.speller.out))
 	}
 	return written.end
 }
@@ -152,7 +152,7 @@ func (e *explainer) value(id nodeID, where setting, level int) {
 	e.speller.scalar(id, where, level)
 	if written := (span{n.valueStart, n.end}); e.differs(written) {
 		rule, message := spellingFault(n.kind, e.speller.out)
-		e.faults.add(written, rule, message)
+		e.add(written, rule, message)
 	}
 }
 
@@ -192,7 +192,7 @@ func (e *explainer) keyOrder(scope nodeID) {
 	start, latest := 0, noNode
 	for i, id := range wanted {
 		if latest = max(latest, id); latest == written[i] {
-			if i > start && !e.faults.full() {
+			if i > start && !e.faults.Full() {
 				e.misplacedRun(written[start:i+1], wanted[start:i+1])
 			}
 			start = i + 1
@@ -203,7 +203,7 @@ func (e *explainer) keyOrder(scope nodeID) {
 // misplacedRun points at the one entry that has to move, if one is enough.
 func (e *explainer) misplacedRun(written, wanted []nodeID) {
 	last := len(written) - 1
-	first, final := &e.nodes[written[0]], &e.nodes[written[last]]
+	first, final := e.extent(written[0]), e.extent(written[last])
 	name := func(id nodeID) string { return source.Code(e.key(id)) }
 	place, message := span{first.start, final.end}, name(wanted[0])+" goes before "+name(written[0])
 	switch {
@@ -214,5 +214,5 @@ func (e *explainer) misplacedRun(written, wanted []nodeID) {
 	default:
 		message += ", and more entries move as far as " + name(written[last])
 	}
-	e.faults.add(place, ruleKeyOrder, "keys are sorted: "+message)
+	e.add(place, ruleKeyOrder, "keys are sorted: "+message)
 }

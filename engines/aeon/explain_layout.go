@@ -8,13 +8,13 @@ import (
 func (e *explainer) body() {
 	at, lines := e.fileStart, lineRun{kind: kindObject}
 	if e.header != headerAbsent {
-		header := &e.nodes[headerNode]
+		header := e.extent(headerNode)
 		e.lineGap(span{at, header.start}, lines, 0)
 		e.headerEntry()
 		at = header.end
 	}
 	for _, id := range e.itemsAsWritten(rootNode) {
-		e.lineGap(span{at, e.nodes[id].start}, lines, 0)
+		e.lineGap(span{at, e.start(id)}, lines, 0)
 		e.entry(id, asBinding, 0)
 		at = e.nodes[id].end
 	}
@@ -31,9 +31,9 @@ func (e *explainer) fileEnd(gap span, lines lineRun) {
 	}
 	switch extra := gap.start + lineEnd; {
 	case lineEnd == 0:
-		e.faults.add(gap, ruleFinalNewline, "a file ends with a line break, directly after its last text")
+		e.add(gap, ruleFinalNewline, "a file ends with a line break, directly after its last text")
 	case extra < gap.end:
-		e.faults.add(span{extra, gap.end - 1}, ruleFinalNewline, "a file ends with one line break: remove the blank lines after it")
+		e.add(span{extra, gap.end - 1}, ruleFinalNewline, "a file ends with one line break: remove the blank lines after it")
 	}
 }
 
@@ -67,7 +67,7 @@ func (e *explainer) container(id nodeID, where setting, level int) {
 	}
 	lines, at := lineRun{kind: n.kind, level: level + 1}, inside.start
 	for i, item := range items {
-		gap := span{at, e.nodes[item].start}
+		gap := span{at, e.start(item)}
 		lines.comma = i > 0 && n.kind != kindObject
 		switch {
 		case block:
@@ -97,7 +97,7 @@ func (e *explainer) wholeLayout(id nodeID, inside span, block bool) bool {
 	} else if e.hasComment(inside) {
 		return false
 	}
-	e.faults.add(span{n.valueStart, n.end}, ruleLayout, "this "+n.kind.noun()+cure)
+	e.add(span{n.valueStart, n.end}, ruleLayout, "this "+n.kind.noun()+cure)
 	return true
 }
 
@@ -107,11 +107,11 @@ func (e *explainer) nodeBrackets(id nodeID, block bool) (inside span, bracketed 
 	const message = "no space stands just inside the `<` and `>` of a node"
 	n, tag, children := &e.nodes[id], e.tagOf(id), e.itemsOf(id)
 	open := e.nodes[tag].end
-	e.spacing(span{n.valueStart + 1, e.nodes[tag].start}, "", message)
+	e.spacing(span{n.valueStart + 1, e.start(tag)}, "", message)
 	e.head(tag, open, "")
 	if len(children) == 0 && !block {
 		if e.src[open] == '(' {
-			e.faults.add(span{open, n.end}, ruleEmptyNode, "a node without children has no parentheses: remove them")
+			e.add(span{open, n.end}, ruleEmptyNode, "a node without children has no parentheses: remove them")
 		}
 		return span{}, false
 	}
@@ -132,17 +132,17 @@ func (e *explainer) padding(id nodeID, gap span) {
 	switch want := e.speller.padding(id); {
 	case e.relaid > 0 || string(e.text(gap)) == want || e.hasComment(gap):
 	case bytes.IndexByte(e.text(gap), ',') >= 0:
-		e.faults.add(gap, ruleComma, "no comma follows the last item")
+		e.add(gap, ruleComma, "no comma follows the last item")
 	case want == "":
-		e.faults.add(gap, ruleSpacing, "no space stands just inside the brackets of this "+e.nodes[id].kind.noun())
+		e.add(gap, ruleSpacing, "no space stands just inside the brackets of this "+e.nodes[id].kind.noun())
 	default:
-		e.faults.add(gap, ruleSpacing, "one space stands just inside the braces of an object on one line")
+		e.add(gap, ruleSpacing, "one space stands just inside the braces of an object on one line")
 	}
 }
 
 func (e *explainer) spacing(gap span, want, message string) {
 	if e.relaid == 0 && string(e.text(gap)) != want && !e.hasComment(gap) {
-		e.faults.add(gap, ruleSpacing, message)
+		e.add(gap, ruleSpacing, message)
 	}
 }
 
@@ -176,7 +176,7 @@ func (e *explainer) commentGaps(gap span, lines *lineRun) span {
 			e.lineStart(before, *lines, lines.level, 1, true)
 		case e.comma(before, *lines):
 			if string(bytes.TrimPrefix(e.text(before), []byte(","))) != " " {
-				e.faults.add(before, ruleSpacing, "one space stands before a comment at the end of a line")
+				e.add(before, ruleSpacing, "one space stands before a comment at the end of a line")
 			}
 		}
 		gap.start, lines.comma = c.end, false
@@ -194,7 +194,7 @@ func (e *explainer) comma(gap span, lines lineRun) bool {
 	if lines.kind == kindObject {
 		message = "bindings are separated by line breaks alone: remove the comma"
 	}
-	e.faults.add(span{gap.start, gap.start + int32(max(at, 0))}, ruleComma, message)
+	e.add(span{gap.start, gap.start + int32(max(at, 0))}, ruleComma, message)
 	return false
 }
 
@@ -208,10 +208,10 @@ func (e *explainer) lineStart(gap span, lines lineRun, level, breaks int, beside
 	found := bytes.Count(text, []byte("\n"))
 	switch {
 	case found < breaks && besideComment:
-		e.faults.add(span{gap.end, gap.end}, ruleCommentPlace, "a comment that does not follow an entry stands on a line of its own")
+		e.add(span{gap.end, gap.end}, ruleCommentPlace, "a comment that does not follow an entry stands on a line of its own")
 		return
 	case found < breaks:
-		e.faults.add(span{gap.end, gap.end}, ruleLayout, "in a block, each item, and the closing bracket, starts a new line")
+		e.add(span{gap.end, gap.end}, ruleLayout, "in a block, each item, and the closing bracket, starts a new line")
 		return
 	}
 	kept, lineStart := 0, bytes.LastIndexByte(text, '\n')+1
@@ -222,11 +222,11 @@ func (e *explainer) lineStart(gap span, lines lineRun, level, breaks int, beside
 		e.lineEnds(gap.start, text[:kept])
 	}
 	if found > breaks {
-		e.faults.add(span{gap.start + int32(kept), gap.start + int32(lineStart) - 1}, ruleBlankLine, "canonical text has no blank lines: remove this gap")
+		e.add(span{gap.start + int32(kept), gap.start + int32(lineStart) - 1}, ruleBlankLine, "canonical text has no blank lines: remove this gap")
 	}
 	indent := text[lineStart:]
 	if bytes.IndexByte(indent, ',') < 0 && (len(indent) != 2*level || len(bytes.TrimLeft(indent, " ")) > 0) {
-		e.faults.add(span{gap.start + int32(lineStart), gap.end}, ruleIndent, "indent by two spaces for each level, without tabs")
+		e.add(span{gap.start + int32(lineStart), gap.end}, ruleIndent, "indent by two spaces for each level, without tabs")
 	}
 }
 
@@ -235,7 +235,7 @@ func (e *explainer) lineEnds(start int32, text []byte) {
 	for line := range bytes.Lines(text) {
 		if rest := bytes.TrimPrefix(line, []byte(",")); string(rest) != "\n" && string(rest) != "\r\n" {
 			at := start + int32(len(line)-len(rest))
-			e.faults.add(span{at, at}, ruleTrailingSpace, "a line does not end in spaces: remove them")
+			e.add(span{at, at}, ruleTrailingSpace, "a line does not end in spaces: remove them")
 		}
 		start += int32(len(line))
 	}

@@ -3,6 +3,7 @@ package aeon
 import (
 	"bytes"
 
+	"github.com/fixpoint/fixpoint/engines"
 	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
@@ -11,6 +12,11 @@ const (
 		"is part of the value; save the file with LF line endings, or write `\\r`"
 	outputSizeMessage = "the file is left as it is: indentation would make its canonical text more than 16 times as large; nest it less deeply"
 )
+
+// hold notes a construct that no fix can be trusted with.
+func (d *document) hold(place span, rule engines.RuleID, message string) {
+	d.holds.Add(place.start, place.end, rule, message)
+}
 
 // findHolds notes the constructs that canonical form would damage.
 func (d *document) findHolds() {
@@ -21,7 +27,7 @@ func (d *document) findHolds() {
 	d.holdAttributeTrimticks()
 	for _, c := range d.comments {
 		if at := bytes.IndexByte(d.text(c.span), '\r'); at >= 0 && d.isLineComment(c) {
-			d.holds.add(span{c.start + int32(at), c.end}, ruleCarriageReturn, "the file is left as it is: a lone carriage return "+
+			d.hold(span{c.start + int32(at), c.end}, ruleCarriageReturn, "the file is left as it is: a lone carriage return "+
 				"does not end a comment, so what looks like the next line is part of it; save the file with LF line endings")
 		}
 	}
@@ -33,8 +39,8 @@ func (d *document) holdAttributeTrimticks() {
 		switch n := &d.nodes[i]; {
 		case n.kind == kindAttributes:
 			attributesEnd = max(attributesEnd, n.end)
-		case n.kind == kindTrimtick && n.is(typed) && n.start < attributesEnd:
-			d.holds.add(span{n.valueStart, n.end}, ruleAttributeTrimtick, "the file is left as it is: strings in attributes are quoted, "+
+		case n.kind == kindTrimtick && n.is(typed) && n.valueStart < attributesEnd:
+			d.hold(span{n.valueStart, n.end}, ruleAttributeTrimtick, "the file is left as it is: strings in attributes are quoted, "+
 				"but this trimtick has a datatype that may refuse quotes; write it as a quoted `:string`")
 		}
 	}
@@ -42,16 +48,16 @@ func (d *document) holdAttributeTrimticks() {
 
 func (d *document) holdTopLevel(id nodeID) {
 	n, key, datatype := &d.nodes[id], d.key(id), d.datatype(id)
-	head := span{n.start, n.valueStart}
+	head := span{d.start(id), n.valueStart}
 	switch {
 	case string(datatype) == "envelope":
-		d.holds.add(head, ruleEnvelope, "the file is left as it is: the envelope "+source.Code(key)+
+		d.hold(head, ruleEnvelope, "the file is left as it is: the envelope "+source.Code(key)+
 			" must stay last and seals what precedes it; format the file before sealing it")
 	case string(key) == "aeon" && len(datatype) > 0:
-		d.holds.add(head, ruleHeaderLookalike, "the file is left as it is: sorted to the top, "+
+		d.hold(head, ruleHeaderLookalike, "the file is left as it is: sorted to the top, "+
 			source.Code("aeon:"+string(datatype))+" would read as a header field; move it into the header, or rename it")
 	case bytes.HasPrefix(key, []byte("aeon:")):
-		d.holds.add(head, ruleHeaderLookalike, "the file is left as it is: the key "+source.Code(key)+
+		d.hold(head, ruleHeaderLookalike, "the file is left as it is: the key "+source.Code(key)+
 			" has the path of a header field and can collide with one; move it into the header, or rename it")
 	}
 }
@@ -65,8 +71,7 @@ func (d *document) holdTypedShorthand() {
 		return
 	}
 	if mode := string(d.text(d.nodes[id].body)); mode == "strict" || mode == "custom" {
-		header := &d.nodes[headerNode]
-		d.holds.add(span{header.start, header.end}, ruleTypedShorthand, "the file is left as it is: folded into `aeon:header`, "+
+		d.hold(d.extent(headerNode), ruleTypedShorthand, "the file is left as it is: folded into `aeon:header`, "+
 			"these fields would lack the datatypes that "+mode+" mode demands; write the block yourself, as in `version:string = \"1.0\"`")
 	}
 }

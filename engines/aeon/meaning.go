@@ -16,7 +16,7 @@ import (
 // default one, and that between a string and a trimtick where no datatype can
 // tell them apart.
 func (d *document) Meaning() []byte {
-	m := meaning{document: d, out: make([]byte, 0, len(d.src)+len(d.src)/4+128)}
+	m := meaning{document: d, out: source.NewMeaning(len(d.src) * 5 / 4)}
 	if d.header == headerAbsent {
 		for _, field := range [...][2]string{{"encoding", "utf-8"}, {"mode", "transport"}, {"profile", "core"}, {"version", "1.0"}} {
 			m.out = source.AppendField(source.AppendField(m.out, tagKey, field[0]), byte(kindString), field[1])
@@ -24,7 +24,7 @@ func (d *document) Meaning() []byte {
 	}
 	m.entries(d.itemsOf(headerNode))
 	m.entries(d.itemsOf(rootNode))
-	return m.out
+	return m.digest.Finish(m.out)
 }
 
 // These tags are above every kind, which are tags too.
@@ -38,6 +38,7 @@ const (
 type meaning struct {
 	*document
 	out     []byte
+	digest  source.Digest
 	scratch []byte
 }
 
@@ -46,6 +47,7 @@ func (m *meaning) field(tag byte, value []byte) { m.out = source.AppendField(m.o
 func (m *meaning) entries(items []nodeID) {
 	for _, id := range items {
 		m.entry(id)
+		m.out = m.digest.Spill(m.out)
 	}
 	m.out = append(m.out, tagEnd)
 }
@@ -151,9 +153,24 @@ func (d *document) Comments() []engines.Comment {
 		if d.isStructured(c) {
 			anchor = binary.BigEndian.AppendUint32(anchor, serials.of(targets[i]))
 		}
-		comments[i] = engines.Comment{Anchor: keep(anchor), Text: keep(d.commentText(c))}
+		comments[i] = engines.Comment{Anchor: keep(anchor), Text: keep(withoutCRs(d.text(c.span)))}
 	}
 	return comments
+}
+
+// withoutCRs drops the carriage returns that end the lines of a comment.
+func withoutCRs(text []byte) []byte {
+	if bytes.IndexByte(text, '\r') < 0 {
+		return text
+	}
+	kept := make([]byte, 0, len(text))
+	for _, c := range text {
+		for c == '\n' && bytes.HasSuffix(kept, []byte("\r")) {
+			kept = kept[:len(kept)-1]
+		}
+		kept = append(kept, c)
+	}
+	return kept
 }
 
 // anchorSize is room for two serials and a placement.

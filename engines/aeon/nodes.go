@@ -68,9 +68,8 @@ const (
 // A node is one entry: a head (key, attributes and datatype, each optional) and
 // a value. An attribute block and the tag of a node literal are nodes too.
 type node struct {
-	start, valueStart, end int32 // offsets in the source
-	parent                 nodeID
-	label                  int32 // indexes document.labels; 0 if there is neither key nor datatype
+	valueStart, end int32 // offsets in the source
+	label           int32 // indexes document.labels; 0 if there is no head
 	// body is a scalar's text (decoded, for a string), a reference's range of
 	// segments, or a container's range of items. Keyed items are sorted by key.
 	// A node literal's first item is its tag.
@@ -79,16 +78,17 @@ type node struct {
 	flags flags
 }
 
-// A label is kept apart from its node because the elements of a long list have none.
+// A label is a head. It is kept apart from its node because the elements of a long list have none.
 type label struct {
-	key      span // decoded
-	datatype span // without spaces and comments
+	start    int32 // of the head
+	key      span  // decoded
+	datatype span  // without spaces and comments
 }
 
 func (n *node) is(flag flags) bool { return n.flags&flag != 0 }
 
 // hasHead reports whether anything stands before the value.
-func (n *node) hasHead() bool { return n.start != n.valueStart }
+func (n *node) hasHead() bool { return n.label != 0 }
 
 // A span is a range of indices. As text, it counts through the source and then
 // on into document.decoded.
@@ -133,6 +133,41 @@ func (d *document) text(s span) []byte {
 		return d.decoded[s.start-size : s.end-size]
 	}
 	return d.src[s.start:s.end]
+}
+
+// start returns the offset of an entry's head, or of its value if it has none.
+func (d *document) start(id nodeID) int32 {
+	n := &d.nodes[id]
+	if n.hasHead() {
+		return d.labels[n.label].start
+	}
+	return n.valueStart
+}
+
+func (d *document) extent(id nodeID) span { return span{d.start(id), d.nodes[id].end} }
+
+// parent returns the entry that id is an item, the tag or the attribute block of.
+func (d *document) parent(id nodeID) nodeID {
+	if d.parents == nil {
+		d.findParents()
+	}
+	return d.parents[id]
+}
+
+func (d *document) findParents() {
+	d.parents = make([]nodeID, len(d.nodes))
+	d.parents[rootNode], d.parents[headerNode] = noNode, rootNode
+	for i := range d.nodes {
+		n := &d.nodes[i]
+		if n.is(hasAttributes) {
+			d.parents[i+1] = nodeID(i)
+		}
+		if n.kind.isContainer() {
+			for _, item := range d.items[n.body.start:n.body.end] {
+				d.parents[item] = nodeID(i)
+			}
+		}
+	}
 }
 
 func (d *document) key(id nodeID) []byte { return d.text(d.labels[d.nodes[id].label].key) }
@@ -186,19 +221,6 @@ func (d *document) member(scope nodeID, key []byte) nodeID {
 		return d.itemsOf(scope)[rank]
 	}
 	return noNode
-}
-
-// commentText returns a comment with LF for each CRLF.
-func (d *document) commentText(c comment) []byte {
-	text := d.src[c.start:c.end]
-	if bytes.IndexByte(text, '\r') < 0 {
-		return text
-	}
-	lines := bytes.Split(text, []byte("\n"))
-	for i, line := range lines {
-		lines[i] = bytes.TrimRight(line, "\r")
-	}
-	return bytes.Join(lines, []byte("\n"))
 }
 
 // isLineComment reports whether c is a // comment or the shebang.

@@ -43,6 +43,7 @@ func parse(src []byte, limits Options, pinned bool) (doc *document, refusal *eng
 	p := &parser{pinned: pinned, pending: make([]nodeID, 0, entries), lexer: lexer{document: document{
 		src:      src,
 		limits:   limits,
+		holds:    source.NewFaults(src),
 		nodes:    make([]node, 0, entries),
 		labels:   make([]label, 1, min(entries, 8+bytes.Count(src, []byte("="))+bytes.Count(src, []byte("<")))),
 		items:    make([]nodeID, 0, entries),
@@ -58,31 +59,34 @@ func parse(src []byte, limits Options, pinned bool) (doc *document, refusal *eng
 // estimateEntries sizes the node list so that it seldom has to grow.
 func estimateEntries(src []byte) int {
 	count := func(c byte) int { return bytes.Count(src, []byte{c}) }
-	return 8 + min(max(count('\n'), count('='))+count(',')+count('@')+count('<'), len(src)/2)
+	lines, commas := count('\n'), count(',')
+	if min(lines, commas) > 4096 { // enough to be worth not counting the items of a block twice
+		lines -= bytes.Count(src, []byte(",\n"))
+	}
+	return 8 + min(max(lines, count('='))+commas+count('[')+count('@')+count('<'), len(src)/2)
 }
 
-func (p *parser) newNode(parent nodeID, kind kind) nodeID {
-	at := int32(p.pos)
+func (p *parser) newNode(kind kind) nodeID {
 	p.nodes = append(p.nodes, node{})
 	n := &p.nodes[len(p.nodes)-1] // filled in place, which is faster than a copy
-	n.start, n.valueStart, n.parent, n.kind = at, at, parent, kind
+	n.valueStart, n.kind = int32(p.pos), kind
 	return nodeID(len(p.nodes) - 1)
 }
 
-// labelOf returns the label of id, and gives it one if it has none.
+// labelOf returns the label of id, and gives it one, which starts where the node was begun, if it has none.
 func (p *parser) labelOf(id nodeID) *label {
 	n := &p.nodes[id]
 	if n.label == 0 {
 		n.label = int32(len(p.labels))
-		p.labels = append(p.labels, label{})
+		p.labels = append(p.labels, label{start: n.valueStart})
 	}
 	return &p.labels[n.label]
 }
 
 // binding reads `key@{attributes}:type = value`. attributeDepth counts the
 // attribute blocks that it is directly nested in.
-func (p *parser) binding(parent nodeID, attributeDepth int) nodeID {
-	id := p.newNode(parent, kindVerbatim)
+func (p *parser) binding(attributeDepth int) nodeID {
+	id := p.newNode(kindVerbatim)
 	p.keyOf(id, "a key")
 	p.head(id, attributeDepth)
 	p.assignment(id)
@@ -90,9 +94,10 @@ func (p *parser) binding(parent nodeID, attributeDepth int) nodeID {
 }
 
 // element reads an item of a list, tuple or node: a value, with or without a head.
-func (p *parser) element(parent nodeID) nodeID {
-	id := p.newNode(parent, kindVerbatim)
+func (p *parser) element() nodeID {
+	id := p.newNode(kindVerbatim)
 	if c := p.peek(); c == ':' || c == '@' || c == '\\' {
+		p.labelOf(id)
 		p.head(id, 0)
 		p.assignment(id)
 	} else {
@@ -154,7 +159,7 @@ func (p *parser) attributeBlock(owner nodeID, depth int) {
 		p.fail(p.pos, ruleAttributeDepth, "attributes nest %d deep here, past the limit of %d; `max-attribute-depth` raises it", depth, limit)
 	}
 	p.nodes[owner].flags |= hasAttributes
-	id := p.newNode(owner, kindAttributes)
+	id := p.newNode(kindAttributes)
 	p.pos++
 	if p.skipSpace(); p.peek() != '{' {
 		p.expected("`{` after `@`")
@@ -173,7 +178,7 @@ func (p *parser) refuseReservedAttributes(block nodeID) {
 	for _, id := range p.itemsOf(block) {
 		switch key := p.key(id); string(key) {
 		case "@", "@items", "__proto__", "constructor", "prototype":
-			p.fail(int(p.nodes[id].start), ruleSyntax, "expected an attribute key, found the reserved name %s", source.Code(key))
+			p.fail(int(p.start(id)), ruleSyntax, "expected an attribute key, found the reserved name %s", source.Code(key))
 		}
 	}
 }
@@ -188,14 +193,14 @@ func (p *parser) bracketed(id nodeID, base, attributeDepth int) {
 	p.pos++
 	for p.skipSpace(); p.peek() != kind.closer(); {
 		if c := p.peek(); p.atEnd() || c == '}' || c == ']' || c == ')' {
-			line, _ := source.NewLocator(p.src).Locate(open)
+			line := source.Line(p.src, open)
 			p.expected(fmt.Sprintf("`%c` to close the %s opened on line %d", kind.closer(), kind.noun(), line))
 		}
 		var item nodeID
 		if kind.isKeyed() {
-			item = p.binding(id, attributeDepth)
+			item = p.binding(attributeDepth)
 		} else {
-			item = p.element(id)
+			item = p.element()
 		}
 		p.pending = append(p.pending, item)
 		p.delimiter(item, kind.closer())
@@ -270,8 +275,8 @@ func (p *parser) sortByKey(items []nodeID) {
 		}
 	}
 	if repeat != noNode {
-		line, _ := source.NewLocator(p.src).Locate(int(p.nodes[original].start))
-		p.fail(int(p.nodes[repeat].start), ruleDuplicateKey, "the key %s is already bound on line %d", source.Code(p.key(repeat)), line)
+		line := source.Line(p.src, int(p.start(original)))
+		p.fail(int(p.start(repeat)), ruleDuplicateKey, "the key %s is already bound on line %d", source.Code(p.key(repeat)), line)
 	}
 }
 

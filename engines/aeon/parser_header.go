@@ -8,8 +8,8 @@ import (
 
 // file reads the preamble, the header and the body.
 func (p *parser) file() {
-	p.newNode(noNode, kindObject)
-	p.newNode(rootNode, kindObject)
+	p.newNode(kindObject)
+	p.newNode(kindObject)
 	p.preamble()
 	p.skipSpace()
 	p.headerLines()
@@ -17,9 +17,9 @@ func (p *parser) file() {
 		p.claimOpeningComments()
 	}
 	for !p.atEnd() {
-		id := p.binding(rootNode, 0)
+		id := p.binding(0)
 		if n := &p.nodes[id]; n.is(bareKey) && string(p.key(id)) == "aeon" && string(p.datatype(id)) == "header" {
-			p.fail(int(n.start), ruleHeaderPlace, "`aeon:header` must come before every other binding; move it to the top")
+			p.fail(int(p.start(id)), ruleHeaderPlace, "`aeon:header` must come before every other binding; move it to the top")
 		}
 		p.pending = append(p.pending, id)
 		p.delimiter(id, 0)
@@ -73,7 +73,7 @@ func (p *parser) headerLines() {
 		isBlock := string(p.text(field)) == "header"
 		if p.header == headerAbsent {
 			p.claimUpTo(commentsAbove, headerNode, leading)
-			p.nodes[headerNode].start = int32(start)
+			p.labelOf(headerNode).start = int32(start)
 		} else if isBlock || p.header == headerBlock {
 			p.fail(start, ruleHeaderPlace, "a file has one `aeon:header` block or `aeon:field` lines, and this is a second header; merge them")
 		}
@@ -107,7 +107,7 @@ func (p *parser) headerField() (field span, ok bool) {
 
 func (p *parser) headerBlock(start int, field span) {
 	p.header = headerBlock
-	*p.labelOf(headerNode) = label{key: spanOf(start, start+len("aeon")), datatype: field}
+	*p.labelOf(headerNode) = label{start: int32(start), key: spanOf(start, start+len("aeon")), datatype: field}
 	p.nodes[headerNode].flags |= bareKey
 	p.assignment(headerNode)
 	if n := &p.nodes[headerNode]; n.kind != kindObject {
@@ -119,9 +119,9 @@ func (p *parser) headerBlock(start int, field span) {
 
 func (p *parser) shorthandField(start int, field span) {
 	p.header = headerShorthand
-	id := p.newNode(headerNode, kindVerbatim)
-	p.nodes[id].start, p.nodes[id].flags = int32(start), bareKey
-	p.labelOf(id).key = field
+	id := p.newNode(kindVerbatim)
+	p.nodes[id].flags = bareKey
+	*p.labelOf(id) = label{start: int32(start), key: field}
 	p.assignment(id)
 	p.nodes[headerNode].end = int32(p.pos)
 	p.pending = append(p.pending, id)

@@ -40,7 +40,7 @@ func (p *parser) nodeLiteral(id nodeID) {
 	p.nodes[id].kind = kindNode
 	p.pos++
 	p.skipSpace()
-	tag, base := p.newNode(id, kindTag), len(p.pending)
+	tag, base := p.newNode(kindTag), len(p.pending)
 	p.pending = append(p.pending, tag)
 	p.keyOf(tag, "a tag after `<`")
 	p.head(tag, 0)
@@ -78,7 +78,7 @@ func (p *parser) stringLiteral(id nodeID) {
 	if plain {
 		n.flags |= needsNoEscapes
 	} else if p.src[open] == '`' && bytes.IndexByte(p.src[open:p.pos], '\r') >= 0 {
-		p.holds.add(spanOf(start, p.pos), ruleCarriageReturn, carriageReturnMessage)
+		p.hold(spanOf(start, p.pos), ruleCarriageReturn, carriageReturnMessage)
 	}
 	if markerWidth > 0 {
 		n.kind, n.body = kindTrimtick, p.trim(value, markerWidth)

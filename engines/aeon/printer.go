@@ -47,7 +47,7 @@ type printer struct {
 // would take the text past all proportion.
 func printDocument(d *document, withComments bool) *printer {
 	size := len(d.src)
-	p := &printer{document: d, withComments: withComments, indentBudget: size + 1<<16, out: make([]byte, 0, size+size/4+len(defaultHeader))}
+	p := &printer{document: d, withComments: withComments, indentBudget: size + 1<<16, out: make([]byte, 0, size+max(size/4, len(d.nodes))+len(defaultHeader))}
 	if withComments {
 		p.indexComments()
 	}

@@ -1,6 +1,7 @@
 package aeon
 
 import (
+	"bytes"
 	"iter"
 	"slices"
 )
@@ -36,6 +37,19 @@ func (p *printer) commentsOf(owner nodeID, place placement) iter.Seq[int32] {
 func (p *printer) comment(index int32) {
 	p.out = append(p.out, p.commentText(p.comments[index])...)
 	p.printed = append(p.printed, index)
+}
+
+// commentText returns a comment with LF for each CRLF.
+func (p *printer) commentText(c comment) []byte {
+	text := p.src[c.start:c.end]
+	if bytes.IndexByte(text, '\r') < 0 {
+		return text
+	}
+	lines := bytes.Split(text, []byte("\n"))
+	for i, line := range lines {
+		lines[i] = bytes.TrimRight(line, "\r")
+	}
+	return bytes.Join(lines, []byte("\n"))
 }
 
 func (p *printer) commentLines(owner nodeID, place placement, level int) {

@@ -46,8 +46,8 @@ func (p *parser) targetOf(id nodeID) nodeID {
 		}
 	}
 	switch t := &p.nodes[target]; {
-	case t.start > n.valueStart:
-		line, _ := source.NewLocator(p.src).Locate(int(t.start))
+	case p.start(target) > n.valueStart:
+		line := source.Line(p.src, int(p.start(target)))
 		refuse("refers forward, to line " + strconv.Itoa(line) + "; a target must come before its references")
 	case t.valueStart >= n.valueStart || t.kind == kindNode && p.nodes[p.tagOf(target)].end > n.valueStart:
 		refuse("refers to the entry that it is part of")
@@ -93,7 +93,7 @@ type ancestry []nodeID
 func (a ancestry) moveTo(d *document, id nodeID) ancestry {
 	shared, _ := a.meet(d, id)
 	a = a[:shared+1]
-	for ; id != a[shared]; id = d.nodes[id].parent {
+	for ; id != a[shared]; id = d.parent(id) {
 		a = append(a, id)
 	}
 	slices.Reverse(a[shared+1:])
@@ -103,7 +103,7 @@ func (a ancestry) moveTo(d *document, id nodeID) ancestry {
 // meet returns the place in a of id's nearest ancestor (or of id), and the
 // child of that ancestor on the way to id, if there is one.
 func (a ancestry) meet(d *document, id nodeID) (place int, child nodeID) {
-	for child = noNode; ; child, id = id, d.nodes[id].parent {
+	for child = noNode; ; child, id = id, d.parent(id) {
 		if place, found := slices.BinarySearch(a, id); found {
 			return place, child
 		}

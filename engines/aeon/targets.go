@@ -34,7 +34,7 @@ func (b *binder) hasCommentBefore(offset int32) bool {
 func (b *binder) within(container nodeID, items []nodeID, end int32) {
 	previous := noNode
 	for _, item := range items {
-		b.between(container, previous, item, b.nodes[item].start)
+		b.between(container, previous, item, b.start(item))
 		if b.hasCommentBefore(b.nodes[item].end) {
 			b.within(item, b.itemsAsWritten(item), b.nodes[item].end)
 		}
@@ -93,21 +93,20 @@ func (b *binder) bindNearer(gap span, previous nodeID) {
 
 // retargetedComments finds the structured comments that text, the canonical
 // form, would bind to another entry. printed lists the comments in its order.
-func (d *document) retargetedComments(text []byte, printed []int32) faults {
-	before := d.targets()
+func (d *document) retargetedComments(text []byte, printed []int32) source.Faults {
+	before, holds := d.targets(), source.NewFaults(d.src)
 	if before == nil {
-		return nil
+		return holds
 	}
 	fixed, refusal := parse(text, d.limits, false)
 	if refusal != nil || len(fixed.comments) != len(d.comments) {
-		return nil // a fault of the printer, which the proof reports
+		return holds // a fault of the printer, which the proof reports
 	}
 	after, oldSerials, newSerials := fixed.targets(), d.serials(), fixed.serials()
-	var holds faults
 	for i, index := range printed {
 		c := d.comments[index]
-		if d.isStructured(c) && oldSerials.of(before[index]) != newSerials.of(after[i]) && !holds.full() {
-			holds.add(c.span, ruleCommentTarget, "the file is left as it is: this structured comment binds to "+d.describe(before[index])+
+		if d.isStructured(c) && oldSerials.of(before[index]) != newSerials.of(after[i]) && !holds.Full() {
+			holds.Add(c.start, c.end, ruleCommentTarget, "the file is left as it is: this structured comment binds to "+d.describe(before[index])+
 				", and in canonical form would bind to "+fixed.describe(after[i])+
 				"; make it a plain comment, or put it, as one comment, directly above the entry that it describes")
 		}
@@ -123,6 +122,6 @@ func (d *document) describe(id nodeID) string {
 	case len(d.key(id)) > 0:
 		return source.Code(d.key(id))
 	}
-	index, _ := slices.BinarySearch(d.itemsOf(d.nodes[id].parent), id)
+	index, _ := slices.BinarySearch(d.itemsOf(d.parent(id)), id)
 	return "the element `[" + strconv.Itoa(index) + "]`"
 }

@@ -81,6 +81,8 @@ func TestMeaningOfEdition1_0(t *testing.T) {
 		{"<A a=2 b=1 />"},
 		{`<A a="x y" />`, "<A a=` x\n y` />", `<A a="\u0078  y" />`},
 		{`<A a="xy" />`},
+		{`<A a="" />`},
+		{`<A a=" " />`},
 		{`<A a="X y" />`},
 		{"<A a=[1,2] />", "<A a=[ 1, 2 ] />"},
 		{"<A a=[2,1] />"},

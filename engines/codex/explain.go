@@ -8,20 +8,17 @@ import (
 	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
-// An explainer compares each part of the source with what the printer makes of
-// it. It goes in source order, which keeps locating linear.
+// An explainer compares each part of the source with what the printer makes of it.
 type explainer struct {
 	printer
-	locator  *source.Locator
-	findings source.Findings
+	faults source.Faults
 }
 
 // Explain names the rules that the source breaks.
 func (d *document) Explain([]byte) []engines.Finding {
-	e := explainer{printer: printer{document: d}, locator: source.NewLocator(d.text)}
-	e.explainEncoding()
+	e := explainer{printer: printer{document: d}, faults: source.NewFaults(d.text)}
 	end := 0
-	for i := 0; i < len(d.nodes) && !e.findings.Full(); i++ {
+	for i := 0; i < len(d.nodes) && !e.faults.Full(); i++ {
 		n := &d.nodes[i]
 		e.explainGapBefore(i, end)
 		switch {
@@ -37,37 +34,24 @@ func (d *document) Explain([]byte) []engines.Finding {
 		end = int(n.end)
 	}
 	e.explainEnd(gapAt(d.text, end))
-	return e.findings.List()
-}
-
-// findingOver returns a finding at the start of s that covers its lines.
-func findingOver(locator *source.Locator, text []byte, s span, rule engines.RuleID, message string) engines.Finding {
-	finding := locator.Finding(int(s.start), rule, message)
-	finding.EndLine += bytes.Count(text[s.start:s.end], []byte("\n"))
-	return finding
+	return append(d.explainEncoding(), e.faults.Findings()...)
 }
 
 func (e *explainer) add(s span, rule engines.RuleID, message string) {
-	e.findings.Add(findingOver(e.locator, e.text, s, rule, message))
+	e.faults.Add(s.start, s.end, rule, message)
 }
 
 func (e *explainer) addAt(at int, rule engines.RuleID, message string) {
 	e.add(spanOf(at, at), rule, message)
 }
 
-func (e *explainer) explainEncoding() {
-	if source.IsUTF16(e.src) {
-		e.add(spanOf(0, len(bytes.TrimSuffix(e.text, []byte("\n")))), ruleEncoding, "the file is UTF-16; save it as UTF-8")
-		return
+func (d *document) explainEncoding() []engines.Finding {
+	if !source.IsUTF16(d.src) {
+		return source.FileForm(d.src, ruleBOM, ruleLineEnding)
 	}
-	src, hasBOM := bytes.CutPrefix(e.src, []byte(source.BOM))
-	if hasBOM {
-		e.addAt(0, ruleBOM, "the file starts with a byte-order mark; remove it")
-	}
-	if first := bytes.IndexByte(src, '\r'); first >= 0 {
-		endings := spanOf(first, bytes.LastIndexByte(src, '\r'))
-		e.findings.Add(findingOver(source.NewLocator(src), src, endings, ruleLineEnding, "lines end with LF, not CRLF; convert the file"))
-	}
+	faults := source.NewFaults(d.text)
+	faults.Add(0, int32(len(bytes.TrimSuffix(d.text, []byte("\n")))), ruleEncoding, "the file is UTF-16; save it as UTF-8")
+	return faults.Findings()
 }
 
 // explainGapBefore explains the white space between start and node i.

@@ -127,7 +127,7 @@ func (e *explainer) explainToken(t token) {
 	e.printToken(t)
 	written := e.bytes(t.span)
 	switch {
-	case bytes.Equal(e.out, written) || e.findings.Full():
+	case bytes.Equal(e.out, written) || e.faults.Full():
 	case t.kind == address:
 		e.add(t.span, ruleAddress, "an address has one normal form; write "+source.Code(e.out))
 	case t.kind != text:

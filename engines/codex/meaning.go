@@ -20,26 +20,28 @@ const (
 // 0.1 it has the order of Traits and the spelling of values. In edition 1.0 it
 // has neither, but has each annotation's kind, form and lines.
 func (d *document) Meaning() []byte {
-	meaning := make([]byte, 0, len(d.text)+2*len(d.nodes)+3*len(d.tokens))
+	var digest source.Digest
+	meaning := source.NewMeaning(len(d.text) + 2*len(d.nodes) + 3*len(d.tokens))
 	for i := range d.nodes {
 		switch n := &d.nodes[i]; {
 		case n.kind == content:
-			meaning = d.appendContentMeaning(meaning, n)
+			meaning = d.appendContentMeaning(meaning, n, &digest)
 		case !n.kind.isAnnotation():
-			meaning = d.appendMarkerMeaning(meaning, n)
+			meaning = d.appendMarkerMeaning(meaning, n, &digest)
 		case d.modern:
 			meaning = append(source.AppendField(meaning, tagAnnotation, d.annotationText(n)), byte(n.kind), byte(n.form))
 		}
+		meaning = digest.Spill(meaning)
 	}
-	return meaning
+	return digest.Finish(meaning)
 }
 
-func (d *document) appendMarkerMeaning(meaning []byte, marker *node) []byte {
+func (d *document) appendMarkerMeaning(meaning []byte, marker *node, digest *source.Digest) []byte {
 	meaning = source.AppendField(meaning, tagMarker+byte(marker.kind), d.name(marker))
 	for _, t := range d.traitsOf(marker) {
 		meaning = source.AppendField(meaning, tagTrait, d.bytes(t.name))
 		for _, part := range d.tokensOf(t) {
-			meaning = d.appendTokenMeaning(append(meaning, byte(part.lead)), part)
+			meaning = digest.Spill(d.appendTokenMeaning(append(meaning, byte(part.lead)), part))
 		}
 	}
 	return meaning
@@ -50,8 +52,8 @@ func (d *document) appendTokenMeaning(meaning []byte, t token) []byte {
 	switch kind {
 	case plainText:
 		value, kind = d.inner(t.span), text
-	case text, keptText:
-		value, kind = collapse(unescape(value)), text
+	case text: // keptText keeps its spelling, since to normalize it is the harm
+		value = collapse(unescape(value))
 	case caseless, colorOpener:
 		value = bytes.ToLower(value)
 	case address:
@@ -69,12 +71,12 @@ func collapse(characters []byte) []byte {
 	return bytes.TrimSuffix(words, []byte(" "))
 }
 
-func (d *document) appendContentMeaning(meaning []byte, n *node) []byte {
+func (d *document) appendContentMeaning(meaning []byte, n *node, digest *source.Digest) []byte {
 	for line := range bytes.SplitSeq(d.bytes(n.span), []byte("\n")) {
 		if len(bytes.TrimLeft(line, blanks)) > 0 {
 			line = line[n.margin:]
 		}
-		meaning = source.AppendField(meaning, tagLine, line)
+		meaning = digest.Spill(source.AppendField(meaning, tagLine, line))
 	}
 	return meaning
 }

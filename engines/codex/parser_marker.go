@@ -213,7 +213,7 @@ func (p *parser) parseName(role nameRole) bool {
 	local := start
 	if p.peek() == ':' {
 		if !p.modern {
-			return p.fail(start, ruleName, "edition 0.1 has no qualified names; remove the prefix, or use edition 1.0")
+			return p.failNewer(start, ruleName, "edition 0.1 has no qualified names; remove the prefix, or use edition 1.0")
 		}
 		p.pos++
 		local = p.pos

@@ -61,7 +61,7 @@ func (p *parser) skipPiece(depth int) bool {
 		return p.fail(p.pos, ruleValue, source.Code(string(c))+" matches no open bracket; remove it, or quote the value")
 	case '`':
 		if !p.modern {
-			return p.fail(p.pos, ruleValue, "edition 0.1 has no backtick text; write it in double quotes, or use edition 1.0")
+			return p.failNewer(p.pos, ruleValue, "edition 0.1 has no backtick text; write it in double quotes, or use edition 1.0")
 		}
 	}
 	p.pos++

@@ -2,7 +2,6 @@ package codex
 
 import (
 	"bytes"
-	"unicode"
 	"unicode/utf8"
 )
 
@@ -68,25 +67,6 @@ func (p *parser) parseText() bool {
 		p.addToken(start, text)
 	}
 	return ok
-}
-
-// reasonToKeep says why a text literal should not be normalized, or returns "".
-func reasonToKeep(literal []byte) string {
-	if characters := unescape(literal); len(characters) > 0 && len(bytes.TrimSpace(characters)) == 0 {
-		return "edition 1.0 trims text, which would leave this one empty; write `\"\"` if that is meant, or a character such as `' '`"
-	}
-	for rest := literal; literal[0] == '"'; {
-		at := bytes.IndexByte(rest, '\\')
-		if at < 0 {
-			break
-		}
-		r, size := readEscape(rest[at:], '"')
-		if isHidden(r) && !unicode.IsSpace(r) {
-			return "edition 1.0 writes escapes out, which would put an invisible control character in the file; remove it, or use a character value"
-		}
-		rest = rest[at+size:]
-	}
-	return ""
 }
 
 func (p *parser) skipCharacter() bool {

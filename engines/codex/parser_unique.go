@@ -50,6 +50,8 @@ func (u *uniqueness) takeValue() span {
 			u.identities = source.AppendField(u.identities, byte(character), unescape(u.bytes(t.span)))
 		case keyName: // equal to the same word in quotes
 			u.identities = source.AppendField(u.identities, byte(text), u.bytes(t.span))
+		case keptText: // equal to what it would be normalized to
+			u.identities = u.appendTokenMeaning(u.identities, token{span: t.span, kind: text})
 		case opener, colorOpener:
 			u.identities = u.appendTokenMeaning(u.identities, t)
 			keyword := u.bytes(t.span)

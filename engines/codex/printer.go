@@ -5,7 +5,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/fixpoint/fixpoint/engines"
-	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
 const (
@@ -30,20 +29,6 @@ func (d *document) Format() engines.Output {
 		p.out = append(p.out, '\n')
 	}
 	return engines.Output{Text: p.out, Holds: d.holds()}
-}
-
-func (d *document) holds() []engines.Finding {
-	if !d.keepsText {
-		return nil
-	}
-	var holds source.Findings
-	locator := source.NewLocator(d.text)
-	for _, t := range d.tokens {
-		if t.kind == keptText {
-			holds.Add(findingOver(locator, d.text, t.span, ruleKeptText, reasonToKeep(d.bytes(t.span))))
-		}
-	}
-	return holds.List()
 }
 
 // wantsBlankBefore reports whether the canonical text has a blank line above node i.

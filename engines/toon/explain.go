@@ -11,34 +11,28 @@ import (
 )
 
 func (d *document) Explain([]byte) []engines.Finding {
-	return d.describe(faultLog{list: slices.Concat(d.lineFaults(), d.faults.list, d.printout().faults.list)})
+	faults := faultLog{list: slices.Concat(d.lineFaults(), d.faults.list, d.printout().faults.list)}
+	return append(source.FileForm(d.src, ruleBOM, ruleLineEnding), d.describe(faults)...)
 }
 
 // commentHolds reports what a fix would have changed, and why there is none.
 func (d *document) commentHolds() []engines.Finding {
-	first := d.commentLines[0].text
-	hold := source.NewLocator(d.src).Finding(int(d.find(first, '#')), ruleComment,
-		"the fix would join or split lines, so comments could end up beside the wrong one; make the changes by hand")
-	return append(d.Explain(nil), hold)
+	hold, first := source.NewFaults(d.src), d.find(d.commentLines[0].text, '#')
+	hold.Add(first, first, ruleComment, "the fix would join or split lines, so comments could end up beside the wrong one; make the changes by hand")
+	return append(d.Explain(nil), hold.Findings()...)
 }
 
 // lineFaults finds the faults that show without reading what a line says.
 func (d *document) lineFaults() []fault {
 	var log faultLog
-	if d.firstLine() > 0 {
-		log.add(fault{kind: faultBOM})
-	}
 	var blanks span // since the last line that stays
-	tail, sawCR := d.firstLine(), false
+	tail := d.firstLine()
 	for at := d.firstLine(); at < d.size(); {
 		current := d.lineAt(at)
 		at = current.next
 		end := current.start + int32(len(bytes.TrimSuffix(d.src[current.start:at], []byte("\n"))))
 		if end > current.start && d.src[end-1] == '\r' {
-			if end--; !sawCR {
-				sawCR = true
-				log.add(fault{kind: faultLineEnding, at: span{end, end}})
-			}
+			end--
 		}
 		if d.isBlank(current) {
 			blanks = span{tail, end}
@@ -87,30 +81,16 @@ func (d *document) finalNewlineFault(tail int32) (at span, wrong bool) {
 
 // describe puts faults into words, in source order.
 func (d *document) describe(log faultLog) []engines.Finding {
-	if len(log.list) == 0 {
-		return nil
-	}
-	slices.SortStableFunc(log.list, func(a, b fault) int { return cmp.Compare(a.at.start, b.at.start) })
-	var findings source.Findings
-	locator := source.NewLocator(d.src)
+	findings := source.NewFaults(d.src)
 	for _, f := range log.list {
-		if findings.Full() {
-			break
-		}
 		rule, message := d.words(f)
-		finding := locator.Finding(int(f.at.start), rule, message)
-		finding.EndLine += bytes.Count(d.text(f.at), []byte("\n"))
-		findings.Add(finding)
+		findings.Add(f.at.start, f.at.end, rule, message)
 	}
-	return findings.List()
+	return findings.Findings()
 }
 
 func (d *document) words(f fault) (engines.RuleID, string) {
 	switch f.kind {
-	case faultBOM:
-		return ruleBOM, "a file starts without a byte-order mark; remove it"
-	case faultLineEnding:
-		return ruleLineEnding, "lines end in LF, not CRLF; convert the whole file"
 	case faultFinalNewline:
 		return ruleFinalNewline, d.finalNewlineWords()
 	case faultBlankLine:

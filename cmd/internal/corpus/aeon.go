@@ -19,6 +19,9 @@ func init() {
 			aeonShape("reversed keys", 200_000, "", "key%07[2]d = %[1]d\n", ""),
 			aeonShape("reference chain", 50_000, "", "key%07[2]d = ~key%07[3]d\n", ""),
 			aeonShape("one long list", 1_400_000, "list = [", "%[1]d,", "]"),
+			{Name: "one dense list", N: 5_000_000, Make: func(n int) []byte {
+				return fmt.Appendf(nil, "list = [%s1]", strings.Repeat("1,", n))
+			}},
 			aeonShape("one long string", 1_000_000, "text = '", "%[1]d\\u00e9", "'"),
 			aeonShape("comments", 100_000, "", "// comment %[1]d\n", "a = 1\n"),
 			aeonShape("structured comments", 100_000, "o = {\n", "  //# about %[1]d\n  key%07[2]d=1\n", "}\n"),

@@ -94,6 +94,7 @@ func codexShapes() []Shape {
 		shape("reversed-traits", 200_000, "<a:A", " t%07d=1", " />\n"),
 		shape("long-text", 1_000_000, "<a:A t=\"", "some  word", "\" />\n"),
 		shape("long-list", 1_000_000, "<a:A t=[", "#ABC,", "1] />\n"),
+		shape("dense-list", 5_000_000, "<a:A t=[", "1,", "1] />\n"),
 		shape("large-set", 200_000, "<a:A t=set[", "%d,", "0] />\n"),
 		shape("nested-sets", 200, "<a:A t=[", strings.Repeat("set[1,", deep)+"2"+strings.Repeat("]", deep)+",", "1] />\n"),
 		shape("kept-texts", 200_000, "<a:A t=[", `" ",`, "1] />\n"),

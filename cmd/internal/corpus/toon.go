@@ -26,6 +26,12 @@ func init() {
 			{Name: "one long string", N: 2_500_000, Make: func(n int) []byte {
 				return fmt.Appendf(nil, "text: %s\n", strings.Repeat(`[a\"`, n))
 			}},
+			{Name: "one long string of escapes", N: 2_500_000, Make: func(n int) []byte {
+				return fmt.Appendf(nil, "text:  \"%s\"\n", strings.Repeat(`\"\\`, n))
+			}},
+			{Name: "list that becomes one line", N: 1_500_000, Make: func(n int) []byte {
+				return fmt.Appendf(nil, "cells[%d]:\n%s", n, strings.Repeat("  - 1\n", n))
+			}},
 			{Name: "rows in opposite key orders", N: 100_000, Make: toonOppositeRows},
 			{Name: "nesting to the limit", N: 40, Make: toonDeepNests},
 		},

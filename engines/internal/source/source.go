@@ -50,6 +50,9 @@ func (l *Locator) Finding(offset int, rule engines.RuleID, message string) engin
 	return engines.Finding{Rule: rule, Line: line, Column: column, EndLine: line, Message: message}
 }
 
+// Line returns the 1-based line of offset.
+func Line(src []byte, offset int) int { return bytes.Count(src[:offset], []byte("\n")) + 1 }
+
 // Refuse returns the refusal of src at offset.
 func Refuse(src []byte, offset int, rule engines.RuleID, message string) *engines.Refusal {
 	return &engines.Refusal{Finding: NewLocator(src).Finding(offset, rule, message)}

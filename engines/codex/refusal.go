@@ -1,7 +1,7 @@
 package codex
 
 import (
-	"bytes"
+	"cmp"
 	"fmt"
 	"unicode/utf8"
 
@@ -29,23 +29,30 @@ type fault struct {
 	at      int
 	rule    engines.RuleID
 	message string
-	atEnd   bool // it showed only at the end of the file
+	reached int // as [engines.Refusal.Reached]
 }
 
 func (f fault) refusal(text []byte) *engines.Refusal {
 	refusal := source.Refuse(text, f.at, f.rule, f.class.prefix()+f.message)
-	if f.atEnd {
-		refusal.Reached = bytes.Count(text, []byte("\n")) + 1
-	}
+	refusal.Reached = f.reached
 	return refusal
 }
+
+// noProgress is how far an edition has read a file that is not of that edition.
+const noProgress = -1
 
 // report keeps the first fault of the earliest phase. Reading goes on, since a
 // fault of an earlier phase may follow.
 func (p *parser) report(class errorClass, at int, rule engines.RuleID, message string) {
-	if p.fault == nil || class < p.fault.class {
-		p.fault = &fault{class: class, at: at, rule: rule, message: message}
+	if p.fault != nil && class >= p.fault.class {
+		return
 	}
+	next := &fault{class: class, at: at, rule: rule, message: message}
+	if p.fault != nil && !p.modern {
+		// What follows a fault may be syntax of 1.0 misread, so it is no progress.
+		next.reached = cmp.Or(p.fault.reached, source.Line(p.text, p.fault.at)-1, noProgress)
+	}
+	p.fault = next
 }
 
 // fail reports a ParseError. It returns false, which ends the reading.
@@ -57,7 +64,15 @@ func (p *parser) fail(at int, rule engines.RuleID, message string) bool {
 // failUnclosed reports that the file ends inside what starts at at.
 func (p *parser) failUnclosed(at int, rule engines.RuleID, message string) bool {
 	p.fail(at, rule, message)
-	p.fault.atEnd = true
+	p.fault.reached = cmp.Or(p.fault.reached, source.Line(p.text, len(p.text)))
+	return false
+}
+
+// failNewer refuses what only edition 1.0 has. It shows which edition the file
+// is written in, so under auto any error of edition 1.0 is the one to report.
+func (p *parser) failNewer(at int, rule engines.RuleID, message string) bool {
+	p.fail(at, rule, message)
+	p.fault.reached = noProgress
 	return false
 }
 

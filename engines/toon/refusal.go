@@ -1,7 +1,6 @@
 package toon
 
 import (
-	"bytes"
 	"fmt"
 	"unicode/utf8"
 
@@ -18,7 +17,7 @@ const (
 // refuse reports an error, and how far the parser had read.
 func (p *parser) refuse(at int32, rule engines.RuleID, message string) *engines.Refusal {
 	refusal := source.Refuse(p.src, int(at), rule, message)
-	refusal.Reached = bytes.Count(p.src[:p.ahead.start], []byte("\n")) + 1
+	refusal.Reached = source.Line(p.src, int(p.ahead.start))
 	if p.depth == endOfFile {
 		refusal.Reached++
 	}

@@ -4,9 +4,7 @@ package toon
 type faultKind uint8
 
 const (
-	faultBOM faultKind = iota
-	faultLineEnding
-	faultFinalNewline
+	faultFinalNewline faultKind = iota
 	faultBlankLine
 	faultTrailingSpace
 	faultIndent

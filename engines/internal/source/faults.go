@@ -1,0 +1,106 @@
+package source
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+
+	"github.com/fixpoint/fixpoint/engines"
+)
+
+// maxFaults bounds the time and memory spent on explaining one file. The fix is
+// whole however many there are.
+const maxFaults = 10_000
+
+// A fault is a finding whose place is still a range of bytes.
+type fault struct {
+	start, end int32
+	rule       engines.RuleID
+	message    string
+}
+
+// Faults collects what is wrong with one text, in any order.
+type Faults struct {
+	src    []byte
+	list   []fault
+	latest []int // in list, the last fault of each rule
+}
+
+// NewFaults returns an empty collection for src.
+func NewFaults(src []byte) Faults { return Faults{src: src} }
+
+// Add records a fault over the bytes from start to end. If the rule's last
+// fault says the same on this line or the one above, it is extended instead.
+func (f *Faults) Add(start, end int32, rule engines.RuleID, message string) {
+	slot := slices.IndexFunc(f.latest, func(i int) bool { return f.list[i].rule == rule })
+	if slot >= 0 {
+		if last := &f.list[f.latest[slot]]; last.message == message && last.start <= start && f.adjoin(last.end, start) {
+			last.end = max(last.end, end)
+			return
+		}
+	}
+	if f.Full() {
+		return
+	}
+	if slot < 0 {
+		slot, f.latest = len(f.latest), append(f.latest, 0)
+	}
+	if len(f.list) == cap(f.list) {
+		f.list = slices.Grow(f.list, max(len(f.list), min(len(f.src)/64, 256)))
+	}
+	f.latest[slot] = len(f.list)
+	f.list = append(f.list, fault{start, end, rule, message})
+}
+
+// adjoin reports whether at most one line break stands between two offsets.
+func (f *Faults) adjoin(from, to int32) bool {
+	between := f.src[min(from, to):to]
+	return bytes.IndexByte(between[bytes.IndexByte(between, '\n')+1:], '\n') < 0
+}
+
+// Empty reports whether nothing has been added.
+func (f *Faults) Empty() bool { return len(f.list) == 0 }
+
+// Full reports that no further fault will be kept, so the search can stop.
+func (f *Faults) Full() bool { return len(f.list) >= maxFaults }
+
+// Findings gives the faults their lines and columns, in source order.
+func (f *Faults) Findings() []engines.Finding {
+	if f.Empty() {
+		return nil
+	}
+	order := make([]int32, len(f.list))
+	for i := range order {
+		order[i] = int32(i)
+	}
+	slices.SortFunc(order, func(i, j int32) int { return cmp.Or(int(f.list[i].start-f.list[j].start), int(i-j)) })
+	findings, locator := make([]engines.Finding, len(order)), NewLocator(f.src)
+	for i, index := range order {
+		fault := &f.list[index]
+		findings[i] = locator.Finding(int(fault.start), fault.rule, fault.message)
+		findings[i].EndLine += bytes.Count(f.src[fault.start:fault.end], []byte("\n"))
+	}
+	return findings
+}
+
+// FileForm reports, once each, a byte-order mark and lines that end in CRLF.
+func FileForm(src []byte, bom, lineEnding engines.RuleID) []engines.Finding {
+	text, hasBOM := bytes.CutPrefix(src, []byte(BOM))
+	faults := NewFaults(text)
+	if hasBOM {
+		faults.Add(0, 0, bom, "a file starts without a byte-order mark; remove it")
+	}
+	first, last := bytes.Index(text, []byte("\r\n")), len(text)-1
+	switch {
+	case bytes.HasSuffix(text, []byte("\r")): // a CRLF that has lost its LF
+		if first < 0 {
+			first = last
+		}
+	case first >= 0:
+		last = bytes.LastIndex(text, []byte("\r\n"))
+	}
+	if first >= 0 {
+		faults.Add(int32(first), int32(last), lineEnding, "lines end in LF, not CRLF; convert the whole file")
+	}
+	return faults.Findings()
+}
