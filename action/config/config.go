@@ -54,6 +54,14 @@ type Engine struct {
 	Timeout time.Duration // of the command; zero means the default
 }
 
+// Suits says why the engine's settings cannot go with an edition, if they cannot.
+func (e Engine) Suits(edition engines.Edition) error {
+	if e.TOON.LengthMarker == toon.MarkerAlways && edition != engines.Auto && edition != toon.Edition1 {
+		return fmt.Errorf("`length-marker: always` needs edition 1; edition %s has no length marker", edition)
+	}
+	return nil
+}
+
 // Default is the configuration of a repository that has no file.
 func Default() Config {
 	return Config{

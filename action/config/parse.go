@@ -114,6 +114,13 @@ func readEngine(key, v value, builtin []engines.Info) Engine {
 		known["max-generic-depth"] = func(v value) { engine.AEON.MaxGenericDepth = v.integer(1, engines.MaxDepth) }
 	}
 	v.mapping(known)
+	if err := engine.Suits(engine.Edition); err != nil {
+		v.entries(func(_, entry value) {
+			if entry.key == "length-marker" {
+				entry.fail("%v", err)
+			}
+		})
+	}
 	return engine
 }
 

@@ -22,7 +22,7 @@ func parse(text string) (config.Config, error) {
 const everyKey = `
 exclude: ["vendor/**", "./build/"]
 engines:
-  toon: {edition: 3.0, files: ["**/*.txt"], final-newline: keep, indent: 4, delimiter: tab, length-marker: true}
+  toon: {edition: 3.0, files: ["**/*.txt"], final-newline: keep, indent: 4, delimiter: tab, length-marker: false}
   aeon: {enabled: false, edition: base, max-attribute-depth: 8, max-separator-depth: 2, max-generic-depth: 3}
   gofmt: {command: [gofmt, -s], files: ["**/*.go"], timeout: 5s}
 max-file-size: 2MiB
@@ -37,7 +37,7 @@ func TestEveryKey(t *testing.T) {
 		Exclude: config.Globs{"vendor/**", "build"},
 		Engines: []config.Engine{
 			{Name: "toon", Edition: "3.0", Files: config.Globs{"**/*.txt"}, TOON: toon.Options{
-				FinalNewline: toon.NewlineKeep, Indent: 4, Delimiter: toon.Tab, LengthMarker: toon.MarkerAlways,
+				FinalNewline: toon.NewlineKeep, Indent: 4, Delimiter: toon.Tab, LengthMarker: toon.MarkerNever,
 			}},
 			{Name: "aeon", Disabled: true, Edition: "1", AEON: aeon.Options{MaxAttributeDepth: 8, MaxSeparatorDepth: 2, MaxGenericDepth: 3}},
 			{Name: "gofmt", Command: []string{"gofmt", "-s"}, Files: config.Globs{"**/*.go"}, Timeout: 5 * time.Second},
@@ -62,35 +62,45 @@ func TestAnEmptyFileIsTheDefault(t *testing.T) {
 
 func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 	for text, want := range map[string]string{
-		"mode: fix\nexlude: []":                     `:2: unknown key "exlude"`,
-		"engines:\n  toon:\n    editon: 4":          `:3: unknown key "editon" in toon`,
-		"engines:\n  aeon: {indent: 2}":             `:2: unknown key "indent" in aeon`,
-		"engines:\n  toon: {command: [x]}":          `:2: unknown key "command" in toon`,
-		"engines:\n  tooon: {edition: 4}":           `:2: unknown engine "tooon"`,
-		"engines:\n  toon: {edition: 4.0}":          `:2: edition: toon has no edition "4.0"`,
-		"engines:\n  toon: {delimiter: ;}":          `:2: delimiter must be comma, tab or pipe`,
-		"engines:\n  toon: {enabled: maybe}":        `:2: enabled must be true or false`,
-		"engines:\n  x: {command: [x]}":             `:2: engine "x" needs files`,
-		"engines:\n  x: {command: x y, files: [a]}": `:2: command must be a list`,
-		"mode: fix\nmode: check":                    `:2: "mode" is given twice`,
-		"mode: normalize":                           `:1: mode must be check, review or fix`,
-		"max-comments: -1":                          `:1: max-comments must be a whole number`,
-		"max-file-size: big":                        `:1: max-file-size: "big" is not a size`,
-		"max-file-size: 9999999999GiB":              `is too large`,
-		"exclude:\n- ok\n- '[a'":                    `:3: exclude: "[a" is not a valid pattern`,
-		"exclude: ['!a']":                           `cannot be negated`,
-		"normalize: {schedule: weekly}":             `is not a schedule`,
-		"normalize: {schedule: 0 25 * * *}":         `is not a schedule`,
-		"normalize: {branch: a..b}":                 `not a valid branch name`,
-		"mode: fix\n---\nmode: check":               `:2: a second YAML document`,
-		"mode: fix\nexclude: a: b":                  `:2: not valid YAML`,
-		"- a":                                       `:1: the configuration must be a mapping`,
-		"engines: &a\n  toon: *a":                   `unknown key "toon"`,
-		strings.Repeat("#", config.MaxSize+1):       `larger than 256 KiB`,
+		"mode: fix\nexlude: []":                                      `:2: unknown key "exlude"`,
+		"engines:\n  toon:\n    editon: 4":                           `:3: unknown key "editon" in toon`,
+		"engines:\n  aeon: {indent: 2}":                              `:2: unknown key "indent" in aeon`,
+		"engines:\n  toon: {command: [x]}":                           `:2: unknown key "command" in toon`,
+		"engines:\n  tooon: {edition: 4}":                            `:2: unknown engine "tooon"`,
+		"engines:\n  toon: {edition: 4.0}":                           `:2: edition: toon has no edition "4.0"`,
+		"engines:\n  toon: {delimiter: ;}":                           `:2: delimiter must be comma, tab or pipe`,
+		"engines:\n  toon: {enabled: maybe}":                         `:2: enabled must be true or false`,
+		"engines:\n  x: {command: [x]}":                              `:2: engine "x" needs files`,
+		"engines:\n  x: {command: x y, files: [a]}":                  `:2: command must be a list`,
+		"engines:\n  toon:\n    length-marker: true\n    edition: 4": ":3: `length-marker: always` needs edition 1",
+		"mode: fix\nmode: check":                                     `:2: "mode" is given twice`,
+		"mode: normalize":                                            `:1: mode must be check, review or fix`,
+		"max-comments: -1":                                           `:1: max-comments must be a whole number`,
+		"max-file-size: big":                                         `:1: max-file-size: "big" is not a size`,
+		"max-file-size: 9999999999GiB":                               `is too large`,
+		"exclude:\n- ok\n- '[a'":                                     `:3: exclude: "[a" is not a valid pattern`,
+		"exclude: ['!a']":                                            `cannot be negated`,
+		"normalize: {schedule: weekly}":                              `is not a schedule`,
+		"normalize: {schedule: 0 25 * * *}":                          `is not a schedule`,
+		"normalize: {branch: a..b}":                                  `not a valid branch name`,
+		"mode: fix\n---\nmode: check":                                `:2: a second YAML document`,
+		"mode: fix\nexclude: a: b":                                   `:2: not valid YAML`,
+		"- a":                                                        `:1: the configuration must be a mapping`,
+		"engines: &a\n  toon: *a":                                    `unknown key "toon"`,
+		strings.Repeat("#", config.MaxSize+1):                        `larger than 256 KiB`,
 	} {
 		_, err := parse(text)
 		if _, ok := errors.AsType[*config.Error](err); !ok || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.60q: got %v, want %s", text, err, want)
+		}
+	}
+}
+
+func TestTheLengthMarkerSuitsEditionOneAndAuto(t *testing.T) {
+	for _, edition := range []string{"1", "base", "auto"} {
+		got, err := parse("engines: {toon: {length-marker: true, edition: " + edition + "}}")
+		if err != nil || got.Engines[0].TOON.LengthMarker != toon.MarkerAlways {
+			t.Errorf("edition %s gives %+v, %v", edition, got, err)
 		}
 	}
 }
