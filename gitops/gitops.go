@@ -34,6 +34,8 @@ var (
 	ErrNotRepository = errors.New("not a git repository")
 	// ErrNotFound means that a path, ref or commit is not there.
 	ErrNotFound = errors.New("not found")
+	// ErrSymlink is the [ErrNotFound] of a file in whose place is a symbolic link.
+	ErrSymlink = failure(ErrNotFound, "a symbolic link")
 	// ErrNoMergeBase means that two commits certainly share no history.
 	ErrNoMergeBase = errors.New("no merge base")
 	// ErrShallow means that the answer lies in history that was not fetched.

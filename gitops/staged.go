@@ -104,12 +104,12 @@ func (r *Repository) StagedFile(path string) (File, error) {
 	if err != nil {
 		return File{}, err
 	}
-	if i, ok := entries.search(path); ok {
-		if e := entryOf(entries[i].mode, entries[i].id); e.isFile() {
-			return e.file(path), nil
-		}
+	entry := entries.entry(path)
+	e := entryOf(entry.mode, entry.id)
+	if !e.isFile() {
+		return File{}, failure(e.whyNoFile(), "the index has no file %q", path)
 	}
-	return File{}, failure(ErrNotFound, "the index has no file %q", path)
+	return e.file(path), nil
 }
 
 // StagedAttributes returns what the .gitattributes files in the index say.

@@ -147,20 +147,52 @@ func (r *Repository) File(commit Hash, path string) (File, error) {
 	return r.fileIn(c, path)
 }
 
+// Holds reports whether a commit has anything at a slash path.
+func (r *Repository) Holds(commit Hash, path string) (bool, error) {
+	c, err := r.Commit(commit)
+	if err != nil {
+		return false, err
+	}
+	e, err := r.entryIn(c, path)
+	return path == "." || e.mode != 0, err
+}
+
 func (r *Repository) fileIn(commit Commit, path string) (File, error) {
+	e, err := r.entryIn(commit, path)
+	switch {
+	case err != nil:
+		return File{}, err
+	case !e.isFile():
+		return File{}, failure(e.whyNoFile(), "commit %s has no file %q", short(commit.ID), path)
+	}
+	return e.file(path), nil
+}
+
+func (e treeEntry) whyNoFile() error {
+	if e.mode&typeBits == filemode.Symlink {
+		return ErrSymlink
+	}
+	return ErrNotFound
+}
+
+// entryIn returns the zero entry if there is nothing at path.
+func (r *Repository) entryIn(commit Commit, path string) (treeEntry, error) {
 	for id, rest := commit.Tree, path; ; {
 		t, err := r.cachedTree(id)
 		if err != nil {
-			return File{}, err
+			return treeEntry{}, err
 		}
 		name, below, isDir := strings.Cut(rest, "/")
-		if i, ok := t.find(name, filemode.Dir); ok && isDir {
-			id, rest = t[i].id, below
-			continue
+		if i, ok := t.find(name, filemode.Regular); ok && !isDir {
+			return t[i], nil
 		}
-		if i, ok := t.find(name, filemode.Regular); ok && !isDir && t[i].isFile() {
-			return t[i].file(path), nil
+		i, ok := t.find(name, filemode.Dir)
+		if !ok {
+			return treeEntry{}, nil
 		}
-		return File{}, failure(ErrNotFound, "commit %s has no file %q", short(commit.ID), path)
+		if !isDir {
+			return t[i], nil
+		}
+		id, rest = t[i].id, below
 	}
 }

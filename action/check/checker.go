@@ -4,12 +4,15 @@ package check
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"os/exec"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"golang.org/x/sync/semaphore"
 
 	"github.com/fixpoint/fixpoint/action/config"
 	"github.com/fixpoint/fixpoint/engines"
@@ -37,8 +40,16 @@ type Checker struct {
 
 	config  config.Config
 	options Options
-	claims  []claim // the first that matches a path has it
+	claims  []claim             // the first that matches a path has it
+	room    *semaphore.Weighted // bytes of large files under check
 }
+
+// An engine needs several times a file's size, so large files take turns: their
+// sum is at most largeFilesAtOnce, or one is alone.
+const (
+	largeFile        = 1 << 20
+	largeFilesAtOnce = 64 << 20
+)
 
 // A claim is an enabled engine and the files that it takes.
 type claim struct {
@@ -71,7 +82,7 @@ func New(settings config.Config, options Options) *Checker {
 			byExtension = append(byExtension, newClaim(engine))
 		}
 	}
-	return &Checker{config: settings, options: options, claims: append(byPattern, byExtension...)}
+	return &Checker{config: settings, options: options, claims: append(byPattern, byExtension...), room: semaphore.NewWeighted(largeFilesAtOnce)}
 }
 
 func newClaim(settings config.Engine) claim {
@@ -116,11 +127,11 @@ func (c *Checker) Text(name string, text []byte) File {
 		reason := "no engine claims this name, or the configuration excludes it"
 		return File{Path: name, Original: text, Result: engines.Result{Status: engines.Skipped, Reason: reason}}
 	}
-	return c.judge(name, func(int64) (content, error) { return content{data: text, size: int64(len(text))}, nil })
+	return c.judge(context.Background(), name, func(int64) (content, error) { return content{data: text, size: int64(len(text))}, nil })
 }
 
 // judge checks a claimed file.
-func (c *Checker) judge(name string, read reader) File {
+func (c *Checker) judge(ctx context.Context, name string, read reader) File {
 	claim := c.claimOn(name)
 	file := File{
 		Path: name, Engine: claim.Name, strict: c.options.Strict, engine: claim.builtin,
@@ -136,18 +147,26 @@ func (c *Checker) judge(name string, read reader) File {
 			return file.unreadable(fmt.Errorf("cannot start its formatter: %w", err))
 		}
 		file.engine = command.New(command.Options{
-			Name: claim.Name, Command: claim.Command, Path: name, Dir: c.options.CommandDir, Timeout: claim.Timeout,
+			Name: claim.Name, Command: claim.Command, Path: name, Dir: c.options.CommandDir, Timeout: claim.Timeout, Cancel: ctx.Done(),
 		})
 	}
-	content, err := read(c.config.MaxFileSize)
+	limit := c.config.MaxFileSize
+	content, err := read(min(limit, largeFile))
+	if err == nil && largeFile < content.size && content.size <= limit {
+		weight := min(content.size, largeFilesAtOnce)
+		if err = c.room.Acquire(ctx, weight); err == nil {
+			defer c.room.Release(weight)
+			content, err = read(limit)
+		}
+	}
 	if err != nil {
-		return file.unreadable(fmt.Errorf("cannot read the file: %w", err))
+		return file.unreadable(fmt.Errorf("cannot read the file: %w", withoutPath(err)))
 	}
 	if content.inLFS {
 		file.Result = engines.Result{Status: engines.Skipped, Reason: "a file that Git LFS stores"}
 		return file
 	}
-	if content.size > c.config.MaxFileSize {
+	if content.size > limit {
 		file.Result, _ = engines.Screen(file.engine, content.data, content.size, file.options)
 		return file
 	}

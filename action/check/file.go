@@ -64,7 +64,7 @@ func (f File) Equivalent() func(text []byte) bool {
 // Write writes the fix of a fixable file that came from a work tree.
 func (f *File) Write() error {
 	if err := f.write(f.Fixed); err != nil {
-		return fmt.Errorf("%s was not fixed: %w", f.Path, err)
+		return fmt.Errorf("%s was not fixed: %w", f.Path, withoutPath(err))
 	}
 	f.MarkWritten()
 	return nil

@@ -19,6 +19,9 @@ func (c *Checker) Run(ctx context.Context, source Source, sink func(File)) error
 		return err
 	}
 	order := newSequencer(len(inputs), func(index int, file File) {
+		if ctx.Err() != nil {
+			return // its check may have been cut short
+		}
 		sink(file)
 		if c.Progress != nil {
 			c.Progress(index+1, len(inputs))
@@ -32,7 +35,7 @@ func (c *Checker) Run(ctx context.Context, source Source, sink func(File)) error
 				if !ok {
 					return
 				}
-				order.finish(index, c.check(inputs[index]))
+				order.finish(index, c.check(ctx, inputs[index]))
 			}
 		})
 	}
@@ -59,7 +62,7 @@ func (c *Checker) inputs(source Source) ([]input, error) {
 		}
 		leftOut, err := source.LeavesOut(in.path)
 		if err != nil && in.err == nil {
-			in.err = fmt.Errorf("its attributes: %w", err)
+			in.err = err
 		}
 		if !leftOut {
 			inputs = append(inputs, in)
@@ -68,7 +71,7 @@ func (c *Checker) inputs(source Source) ([]input, error) {
 	return inputs, nil
 }
 
-func (c *Checker) check(in input) (file File) {
+func (c *Checker) check(ctx context.Context, in input) (file File) {
 	// A panic would leave the other workers waiting for this file.
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -76,12 +79,12 @@ func (c *Checker) check(in input) (file File) {
 		}
 	}()
 	if in.err != nil {
-		return File{Path: in.path}.unreadable(fmt.Errorf("cannot read: %w", in.err))
+		return File{Path: in.path}.unreadable(fmt.Errorf("cannot be read: %w", in.err))
 	}
-	file = c.judge(in.path, in.read)
+	file = c.judge(ctx, in.path, in.read)
 	file.Moved = in.moved
 	if c.config.WarnPreexisting && file.Fails() && file.Err == nil && in.readBase != nil && c.wants(in.basePath) {
-		base := c.judge(in.basePath, in.readBase)
+		base := c.judge(ctx, in.basePath, in.readBase)
 		file.Excused = base.Err == nil && base.Fails()
 	}
 	return file

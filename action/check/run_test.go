@@ -43,6 +43,22 @@ func TestResultsComeInOrderWhateverTheirCost(t *testing.T) {
 	}
 }
 
+func TestLargeFilesTakeTurns(t *testing.T) {
+	checker := New(config.Default(), Options{})
+	read := func(limit int64) (content, error) {
+		if limit > largeFile && checker.room.TryAcquire(largeFilesAtOnce/2) {
+			t.Error("a second large file could be read beside the first")
+		}
+		if limit > largeFile {
+			return content{data: []byte("a: 1"), size: 4}, nil
+		}
+		return content{size: largeFilesAtOnce/2 + 1}, nil
+	}
+	if file := checker.judge(t.Context(), "a.toon", read); file.Status != engines.Canonical || !checker.room.TryAcquire(largeFilesAtOnce) {
+		t.Errorf("got %+v, or its room was not given back", file.Result)
+	}
+}
+
 func TestACancelledRunIsAnError(t *testing.T) {
 	source, _ := workTree(t, map[string]string{"a.toon": "a: 1", "b.toon": "a: 1"})
 	ctx, cancel := context.WithCancel(t.Context())

@@ -56,7 +56,7 @@ func WorkTree(tree *gitops.WorkTree, paths []string) Source {
 			}})
 		}
 		for _, cause := range unreadable {
-			inputs = append(inputs, input{path: pathOf(cause, tree.Root()), err: cause})
+			inputs = append(inputs, input{path: pathOf(cause), err: withoutPath(cause)})
 		}
 		slices.SortStableFunc(inputs, func(a, b input) int { return strings.Compare(a.path, b.path) })
 		return inputs, err
@@ -65,15 +65,11 @@ func WorkTree(tree *gitops.WorkTree, paths []string) Source {
 	return Source{list: list, attributes: tree.Attributes(), readConfig: readConfig}
 }
 
-func pathOf(err error, root string) string {
-	cause, ok := errors.AsType[*fs.PathError](err)
-	if !ok {
-		return "."
+func pathOf(err error) string {
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		return cause.Path
 	}
-	if relative, err := filepath.Rel(root, cause.Path); err == nil {
-		return filepath.ToSlash(relative)
-	}
-	return filepath.ToSlash(cause.Path)
+	return "."
 }
 
 // Range is the files that differ between two commits, as they are in head. If
@@ -113,12 +109,22 @@ func Staged(repository *gitops.Repository) (Source, error) {
 
 // Within returns the part of s that is at or below one of paths.
 func (s Source) Within(paths []string) Source {
+	named := map[string]bool{}
+	for _, name := range paths {
+		named[name] = true
+	}
+	outside := func(in input) bool {
+		for name := in.path; !named[name]; name = path.Dir(name) {
+			if name == "." {
+				return true
+			}
+		}
+		return false
+	}
 	whole := s.list
 	s.list = func(want func(string) bool) ([]input, error) {
 		inputs, err := whole(want)
-		return slices.DeleteFunc(inputs, func(in input) bool {
-			return !slices.ContainsFunc(paths, func(p string) bool { return p == "." || in.path == p || strings.HasPrefix(in.path, p+"/") })
-		}), err
+		return slices.DeleteFunc(inputs, outside), err
 	}
 	return s
 }
@@ -169,13 +175,26 @@ func ConfigFile(name string) (config.Config, error) {
 
 func parseConfig(name string, data []byte, readErr error) (config.Config, error) {
 	if readErr != nil {
-		return config.Config{}, fmt.Errorf("reading the configuration %s: %w", name, readErr)
+		return config.Config{}, fmt.Errorf("reading the configuration %s: %w", name, withoutPath(readErr))
 	}
 	return config.Parse(name, data, Engines())
 }
 
+// withoutPath returns the cause alone, for a message that names the file already.
+func withoutPath(err error) error {
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		return cause.Err
+	}
+	return err
+}
+
 func readConfigFile(name string) ([]byte, error) {
 	file, err := os.Open(name)
+	if errors.Is(err, fs.ErrNotExist) {
+		if target, notLink := os.Readlink(name); notLink == nil {
+			return nil, fmt.Errorf("it is a link to %s, which does not exist", target)
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -186,6 +205,9 @@ func readConfigFile(name string) ([]byte, error) {
 func storedConfig(repository *gitops.Repository, find func(string) (gitops.File, error)) func(string) ([]byte, error) {
 	return func(name string) ([]byte, error) {
 		file, err := find(name)
+		if errors.Is(err, gitops.ErrSymlink) {
+			return nil, errors.New("it is a symbolic link, which cannot be followed in git's objects; put the file itself there")
+		}
 		if errors.Is(err, gitops.ErrNotFound) {
 			return nil, fmt.Errorf("%w in the commit that governs this check", fs.ErrNotExist)
 		}

@@ -36,12 +36,21 @@ func (a *app) check(chosen selection) error {
 	}
 	out := a.newOutput(s.tree, a.fixCommandFor(chosen, s))
 	checker.Progress = out.bar.update
-	return out.finish(checker.Run(context.Background(), s.source, out.add))
+	ctx := context.Background()
+	if a.options.AllowCommands { // or an interrupt would leave formatters running
+		var stop context.CancelFunc
+		ctx, stop = interruptible()
+		defer stop()
+	}
+	return out.finish(checker.Run(ctx, s.source, out.add))
 }
 
 // fixCommandFor returns the command that fixes what a check of chosen finds.
 func (a *app) fixCommandFor(chosen selection, s scope) string {
 	words := []string{"fixpoint", "fix"}
+	if a.typedDir != "." {
+		words = append(words, "-C", report.ShellWord(a.typedDir))
+	}
 	if chosen.staged {
 		words = append(words, "--staged")
 	}

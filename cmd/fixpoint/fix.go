@@ -1,14 +1,18 @@
 package main
 
 import (
+	"bytes"
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 
 	"github.com/spf13/cobra"
 
 	"github.com/fixpoint/fixpoint/action"
 	"github.com/fixpoint/fixpoint/action/check"
 	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/gitops"
 )
 
 func (a *app) fixCommand() *cobra.Command {
@@ -113,12 +117,23 @@ func fixStaged(ctx context.Context, checker *check.Checker, s scope, out *output
 	result.MarkWritten()
 	out.addAll(result)
 	for _, file := range files {
-		working, err := s.tree.Read(file.Path, checker.MaxFileSize())
-		if err != nil || string(working.Stored) != string(file.Original) {
-			out.say(file.Path + " has unstaged changes, so only its staged copy was fixed.")
-		} else if err := s.tree.Write(working, file.Fixed); err != nil {
+		if err := followIndex(s.tree, file, checker.MaxFileSize(), out); err != nil {
 			out.fail(fmt.Errorf("%s was fixed only in the index: %w", file.Path, err))
 		}
+	}
+	return nil
+}
+
+func followIndex(tree *gitops.WorkTree, file check.File, limit int64, out *output) error {
+	working, err := tree.Read(file.Path, limit)
+	switch {
+	case errors.Is(err, fs.ErrNotExist): // deleted, or outside a sparse checkout
+	case err != nil:
+		out.say(fmt.Sprintf("Only the staged copy of %s was fixed: %v.", file.Path, err))
+	case bytes.Equal(working.Stored, file.Original):
+		return tree.Write(working, file.Fixed)
+	case !bytes.Equal(working.Stored, file.Fixed):
+		out.say(file.Path + " has unstaged changes, so only its staged copy was fixed.")
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -22,6 +23,7 @@ configuration; the file need not exist. Text that is held or skipped is printed
 unchanged, with a warning. For invalid text nothing is printed.`,
 		Example: `  fixpoint fmt --stdin-path data.toon < data.toon
   fixpoint fmt --stdin-path app.aeon --strip-comments < app.aeon | sha256sum`,
+		PreRunE: a.requirePlainOutput,
 		RunE: func(_ *cobra.Command, args []string) error {
 			if name == "" || len(args) > 0 {
 				return usagef("fmt reads standard input and needs --stdin-path NAME; `fixpoint fix` rewrites files")
@@ -96,6 +98,9 @@ func (a *app) checkStdin(name string) (file check.File, input []byte, err error)
 		return file, input, err
 	}
 	file = checker.Text(paths[0], input)
+	if int64(len(input)) > checker.MaxFileSize() && file.Status == engines.Invalid { // the rest was not read
+		file.Findings[0].Message = strings.Replace(file.Findings[0].Message, " has ", " has at least ", 1)
+	}
 	if a.options.StripComments && !slices.Contains([]string{"", "aeon"}, file.Engine) {
 		return file, nil, usagef("--strip-comments is for AEON, and %s is %s", name, file.Engine)
 	}

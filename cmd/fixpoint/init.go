@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -38,6 +40,7 @@ func (a *app) initCommand() *cobra.Command {
 		Short:   "Find the editions that fit this repository; write a configuration and a workflow",
 		Example: "  fixpoint init\n  fixpoint init --edition toon=4",
 		Args:    cobra.NoArgs,
+		PreRunE: a.requirePlainOutput,
 		RunE:    func(*cobra.Command, []string) error { return a.adopt() },
 	}
 }
@@ -47,9 +50,12 @@ func (a *app) adopt() error {
 	if err != nil {
 		return err
 	}
-	fits, err := a.fitEditions(context.Background(), tree)
+	fits, unreadable, err := a.fitEditions(context.Background(), tree)
 	if err != nil {
 		return err
+	}
+	for _, path := range slices.Sorted(maps.Keys(unreadable)) {
+		printError(a.stderr, fmt.Errorf("%s was not counted: %w", path, unreadable[path]))
 	}
 	if len(fits) == 0 {
 		fmt.Fprint(a.stdout, "There are no AEON, Codex, TOON or Tya files here yet, so no edition is pinned.\n\n")
@@ -64,6 +70,9 @@ func (a *app) adopt() error {
 		switch err := createFile(filepath.Join(tree.Root(), file.name), file.text); {
 		case errors.Is(err, fs.ErrExist):
 			fmt.Fprintf(a.stdout, "%s exists and was left as it is.\n", file.name)
+			if file.name == config.FileName {
+				a.suggestPins(fits)
+			}
 		case err != nil:
 			return err
 		default:
@@ -71,7 +80,19 @@ func (a *app) adopt() error {
 		}
 	}
 	fmt.Fprintln(a.stdout, "Next: `fixpoint check` shows the findings, and `fixpoint fix` fixes them.")
+	if len(unreadable) > 0 {
+		return exitTrouble
+	}
 	return nil
+}
+
+// suggestPins says what an existing configuration lacks.
+func (a *app) suggestPins(fits []fit) {
+	for _, fit := range fits {
+		if !fit.pinned {
+			fmt.Fprintf(a.stdout, "  To pin %s, add under `engines`:  %[1]s: {%s}\n", fit.engine, fit.settings())
+		}
+	}
 }
 
 func configText(fits []fit) string {

@@ -22,6 +22,7 @@ type fit struct {
 	trials       []trial // oldest edition first
 	best         trial
 	why          string
+	pinned       bool              // by the configuration, already
 	finalNewline toon.FinalNewline // for TOON
 }
 
@@ -31,27 +32,32 @@ type trial struct {
 }
 
 // fitEditions tries every edition of each engine that has files in tree.
-func (a *app) fitEditions(ctx context.Context, tree *gitops.WorkTree) ([]fit, error) {
+func (a *app) fitEditions(ctx context.Context, tree *gitops.WorkTree) (fits []fit, unreadable map[string]error, err error) {
 	source := check.WorkTree(tree, []string{"."})
 	settings, err := a.settings(source)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	var fits []fit
+	unreadable = map[string]error{}
 	for _, info := range check.Engines() {
 		f := fit{engine: info.Name}
+		f.pinned = slices.ContainsFunc(settings.Engines, func(e config.Engine) bool { return e.Name == info.Name && e.Edition != engines.Auto })
 		var endings newlineCount
 		for _, edition := range info.Editions {
 			t := trial{edition: edition}
 			checker := check.New(onTrial(settings, info.Name, edition), check.Options{Jobs: a.options.Jobs})
 			err := checker.Run(ctx, source, func(file check.File) {
+				if file.Err != nil {
+					unreadable[file.Path] = file.Err
+					return
+				}
 				t.Add(file)
 				if info.Name == "toon" && len(f.trials) == 0 && file.Status != engines.Skipped {
 					endings.add(tree, file.Path, checker.MaxFileSize())
 				}
 			})
 			if err != nil {
-				return nil, err
+				return nil, nil, err
 			}
 			f.trials = append(f.trials, t)
 		}
@@ -64,7 +70,7 @@ func (a *app) fitEditions(ctx context.Context, tree *gitops.WorkTree) ([]fit, er
 		f.choose(a.options.Editions[info.Name])
 		fits = append(fits, f)
 	}
-	return fits, nil
+	return fits, unreadable, nil
 }
 
 // onTrial returns settings with only one engine enabled, pinned to edition.

@@ -43,6 +43,9 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	if _, ok := errors.AsType[usageError](err); ok {
 		err = fmt.Errorf("%w (see `%s --help`)", err, command.CommandPath())
 	}
+	if errors.Is(err, context.Canceled) {
+		err = errors.New("interrupted")
+	}
 	printError(stderr, err)
 	return int(exitTrouble)
 }
@@ -57,8 +60,10 @@ type usageError struct{ error }
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
 // interruptible lets a command that writes end its step and tidy up on the
-// first signal. A second one kills it.
+// first signal. A second one kills it. A closed pipe is then a failed write, and
+// does not end it half-way.
 func interruptible() (context.Context, context.CancelFunc) {
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) // unlike Ignore, not inherited
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
 	return ctx, stop

@@ -21,7 +21,8 @@ type app struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
 
-	dir        string // absolute and free of links, once the flags are read
+	typedDir   string
+	dir        string // typedDir, absolute and free of links
 	configFile string
 	editions   []string
 	format     string
@@ -39,6 +40,8 @@ const (
 func formats() []string { return []string{formatText, formatJSON, formatSARIF, formatGitHub} }
 
 func newRoot(a *app) *cobra.Command {
+	showVersion := false
+	printVersion := func(*cobra.Command, []string) { fmt.Fprintln(a.stdout, "fixpoint", version.String()) }
 	root := &cobra.Command{
 		Use:   "fixpoint",
 		Short: "Keep AEON, Codex, TOON and Tya files in canonical form",
@@ -51,18 +54,26 @@ Exit status: 0 nothing to do, 1 findings remain, 2 the job could not be done.`,
   fixpoint check                      check the work tree
   fixpoint check --range main...HEAD  check what this branch changed
   fixpoint fix                        fix files in place`,
-		Version:           version.String(),
+		RunE: func(root *cobra.Command, _ []string) error {
+			if !showVersion {
+				return root.Help()
+			}
+			printVersion(root, nil)
+			return nil
+		},
 		SilenceErrors:     true,
 		SilenceUsage:      true,
 		PersistentPreRunE: func(*cobra.Command, []string) error { return a.readFlags() },
 	}
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
-	root.SetVersionTemplate("fixpoint {{.Version}}\n")
+	// Set no template here: text/template's reflection makes the linker keep every
+	// method of go-github, which slows each start.
+	root.Flags().BoolVarP(&showVersion, "version", "v", false, "print the version")
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
 
 	flags := root.PersistentFlags()
-	flags.StringVarP(&a.dir, "directory", "C", ".", "run as if started in `DIR`")
+	flags.StringVarP(&a.typedDir, "directory", "C", ".", "run as if started in `DIR`")
 	flags.StringVar(&a.configFile, "config", "", "read `FILE` in place of .fixpoint.yml")
 	flags.StringArrayVar(&a.editions, "edition", nil, "pin `ENGINE=EDITION`, or all base editions with \"base\" (repeatable)")
 	flags.StringVar(&a.format, "format", formatText, "write `FORMAT`: text, json, sarif or github")
@@ -81,7 +92,7 @@ Exit status: 0 nothing to do, 1 findings remain, 2 the job could not be done.`,
 		a.initCommand(), a.explainCommand(), a.enginesCommand(), a.demoCommand(),
 		&cobra.Command{
 			Use: "version", Short: "Print the version", Example: "  fixpoint version", Args: cobra.NoArgs,
-			Run: func(*cobra.Command, []string) { fmt.Fprintln(a.stdout, "fixpoint", version.String()) },
+			Run: printVersion,
 		},
 	)
 	return root
@@ -100,7 +111,7 @@ func (a *app) readFlags() (err error) {
 		return usagef("--edition: %w", err)
 	}
 	a.options.CommandHint = "pass --allow-commands to run commands"
-	if a.dir, err = filepath.Abs(a.dir); err == nil {
+	if a.dir, err = filepath.Abs(a.typedDir); err == nil {
 		a.dir, err = filepath.EvalSymlinks(a.dir)
 	}
 	if err != nil {
@@ -108,6 +119,14 @@ func (a *app) readFlags() (err error) {
 	}
 	if !isDirectory(a.dir) {
 		return fmt.Errorf("-C: %s is not a directory", a.dir)
+	}
+	return nil
+}
+
+// requirePlainOutput is for the commands that make no report.
+func (a *app) requirePlainOutput(command *cobra.Command, _ []string) error {
+	if a.diff || a.format != formatText {
+		return usagef("%s takes neither --diff nor --format; `fixpoint check` does", command.Name())
 	}
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -28,14 +29,19 @@ func (s *selection) addFlags(command *cobra.Command) {
 	flags.StringVar(&s.commitRange, "range", "", "the files changed in `A...B` (since their merge base) or A..B, as they are in B")
 	flags.StringVar(&s.revision, "rev", "", "every file of the commit `REV`")
 	flags.BoolVar(&s.staged, "staged", false, "the changes that are about to be committed")
-	command.MarkFlagsMutuallyExclusive("range", "rev", "staged")
 	command.PreRunE = func(_ *cobra.Command, args []string) error {
 		s.paths = args
 		// An unset variable in a script must not widen the check to the work tree.
+		if slices.Contains(args, "") {
+			return usagef("a path is empty")
+		}
 		for _, name := range []string{"range", "rev"} {
 			if flag := flags.Lookup(name); flag.Changed && flag.Value.String() == "" {
 				return usagef("--%s is empty", name)
 			}
+		}
+		if s.staged && s.ofCommits() || s.commitRange != "" && s.revision != "" {
+			return usagef("give only one of --range, --rev and --staged")
 		}
 		return nil
 	}
@@ -49,6 +55,7 @@ type scope struct {
 	tree   *gitops.WorkTree // nil in a bare repository
 
 	repository *gitops.Repository // nil for the work tree
+	base       gitops.Hash        // of a range
 	head       gitops.Hash        // of a range or a revision
 	headName   string
 }
@@ -78,18 +85,48 @@ func (a *app) open(chosen selection) (s scope, err error) {
 		err = s.openRange(chosen.commitRange)
 	}
 	if err == nil && len(chosen.paths) > 0 {
-		root := a.dir
-		if s.tree != nil {
-			root = s.tree.Root()
-		}
-		var paths []string
-		paths, err = fromRoot(root, a.resolve(chosen.paths))
-		s.source = s.source.Within(paths)
+		s.source, err = a.narrow(s, chosen)
 	}
 	if err != nil {
 		s.close()
 	}
 	return s, err
+}
+
+// narrow returns the part of s that the chosen paths name. A mistyped one must not pass.
+func (a *app) narrow(s scope, chosen selection) (check.Source, error) {
+	root := a.dir
+	if s.tree != nil {
+		root = s.tree.Root()
+	}
+	paths, err := fromRoot(root, a.resolve(chosen.paths))
+	if err != nil {
+		return s.source, err
+	}
+	commits, where := []gitops.Hash{s.head, s.base}, cmp.Or(chosen.commitRange, chosen.revision)
+	if chosen.staged {
+		head, _ := s.repository.Resolve("HEAD") // there may be no commit yet
+		commits, where = []gitops.Hash{head}, "the index"
+	}
+	for i, path := range paths {
+		found := false
+		if chosen.staged {
+			_, onDisk := os.Lstat(filepath.Join(root, path))
+			_, inIndex := s.repository.StagedFile(path)
+			found = onDisk == nil || inIndex == nil
+		}
+		for _, commit := range commits {
+			if !found && !commit.IsZero() {
+				if found, err = s.repository.Holds(commit, path); err != nil {
+					return s.source, err
+				}
+			}
+		}
+		if !found {
+			return s.source, fmt.Errorf("%s: no such file or directory in %s", chosen.paths[i], where)
+		}
+	}
+	return s.source.Within(paths), nil
 }
 
 func (s *scope) openRange(text string) error {
@@ -111,7 +148,7 @@ func (s *scope) openRange(text string) error {
 	if err != nil {
 		return fmt.Errorf("range %s: %w", text, err)
 	}
-	s.source = check.Range(s.repository, base, s.head)
+	s.base, s.source = base, check.Range(s.repository, base, s.head)
 	return nil
 }
 
@@ -200,6 +237,11 @@ func (a *app) checker(s scope) (*check.Checker, error) {
 	settings, err := a.settings(s.source)
 	if err != nil {
 		return nil, err
+	}
+	for _, engine := range settings.Engines {
+		if err := engine.Suits(a.options.Editions[engine.Name]); err != nil {
+			return nil, fmt.Errorf("--edition does not suit the configuration: %w", err)
+		}
 	}
 	options := a.options
 	if options.CommandDir = a.dir; s.tree != nil {

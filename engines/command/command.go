@@ -23,6 +23,10 @@ type Options struct {
 	Path    string        // replaces "{path}" in the arguments
 	Dir     string        // where the program runs; "" is the current directory
 	Timeout time.Duration // for each run; zero means 30 seconds
+
+	// Cancel, once closed, ends the formatter, and the file is refused. A
+	// terminal's interrupt does not reach it, as it has its own process group.
+	Cancel <-chan struct{}
 }
 
 // New returns an engine that runs a formatter. The program gets this process's

@@ -27,6 +27,13 @@ func (e engine) run(src []byte) ([]byte, error) {
 	timeout := cmp.Or(e.Timeout, defaultTimeout)
 	ctx, cancel := context.WithTimeout(context.Background(), timeout)
 	defer cancel()
+	go func() {
+		select {
+		case <-e.Cancel:
+			cancel()
+		case <-ctx.Done():
+		}
+	}()
 	stdout := &boundedBuffer{limit: 16*len(src) + 1<<20, onOverflow: cancel}
 	stderr := &boundedBuffer{limit: 4096, onOverflow: func() {}}
 
