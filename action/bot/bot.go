@@ -87,6 +87,9 @@ func Serve(ctx context.Context, config Config) (err error) {
 		return err
 	}
 	defer listener.Close()
+	if err := errors.Join(os.RemoveAll(b.spoolDir()), os.Mkdir(b.spoolDir(), 0o700)); err != nil {
+		return err
+	}
 	if b.mirrors, err = openMirrors(filepath.Join(config.DataDir, "mirrors"), config.MaxCacheSize); err != nil {
 		return err
 	}
@@ -100,6 +103,9 @@ func Serve(ctx context.Context, config Config) (err error) {
 	b.metrics = newMetrics(b)
 	return b.run(ctx, listener)
 }
+
+// spoolDir holds large deliveries while they are read.
+func (c Config) spoolDir() string { return filepath.Join(c.DataDir, "spool") }
 
 // lockDataDir makes this process the only user of the mirrors, and of SQLite.
 func lockDataDir(ctx context.Context, dir string) (*flock.Flock, error) {

@@ -2,7 +2,7 @@ package bot
 
 import (
 	"bytes"
-	"context"
+	"cmp"
 	"crypto/hmac"
 	"crypto/rand"
 	"crypto/sha256"
@@ -10,17 +10,17 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"net/http"
+	"os"
 	"regexp"
 	"strings"
 	"time"
 )
 
 const (
-	maxBody = 25 << 20 // GitHub sends nothing larger
-	// A body must be held before its signature can be judged, so few may be large at once.
-	smallBody   = 256 << 10
-	largeBodies = 2
+	maxBody   = 25 << 20 // GitHub sends nothing larger
+	smallBody = 256 << 10
 	// storeTimeout is inside the ten seconds that GitHub waits for an answer.
 	storeTimeout = 8 * time.Second
 )
@@ -45,17 +45,15 @@ var (
 var (
 	errSignature = errors.New("X-Hub-Signature-256 is missing, or was not made with this bot's webhook secret")
 	errOversized = fmt.Errorf("the body is larger than %d MiB", maxBody>>20)
-	errCrowded   = errors.New("too many large bodies are being read")
 )
 
 type webhook struct {
 	*bot
 	intake *intake
-	large  chan struct{}
 }
 
 func newWebhook(b *bot) webhook {
-	return webhook{bot: b, intake: &intake{queue: b.queue}, large: make(chan struct{}, largeBodies)}
+	return webhook{bot: b, intake: &intake{queue: b.queue}}
 }
 
 func (h webhook) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -93,22 +91,17 @@ func (h webhook) receive(r *http.Request, event, delivery string) (verdict, erro
 	if !found || err != nil || len(signature) != sha256.Size {
 		return unsigned, errSignature
 	}
-	ctx, cancel := context.WithTimeout(r.Context(), storeTimeout)
-	defer cancel()
-	body, release, err := h.readBody(ctx, r)
-	defer release()
+	body, err := h.readSigned(r.Body, signature)
+	_, diskFault := errors.AsType[*fs.PathError](err)
 	switch {
+	case errors.Is(err, errSignature):
+		return unsigned, err
 	case errors.Is(err, errOversized):
 		return oversized, err
-	case errors.Is(err, errCrowded):
+	case diskFault:
 		return unavailable, err
 	case err != nil:
 		return malformed, fmt.Errorf("reading the body: %w", err)
-	}
-	mac := hmac.New(sha256.New, []byte(h.WebhookSecret))
-	mac.Write(body)
-	if !hmac.Equal(signature, mac.Sum(nil)) {
-		return unsigned, errSignature
 	}
 	requests, err := requestsOf(event, body, h.AppID)
 	if err != nil {
@@ -126,24 +119,33 @@ func (h webhook) receive(r *http.Request, event, delivery string) (verdict, erro
 	return queued, nil
 }
 
-// readBody returns the body, and a function to call once that is no longer held.
-func (h webhook) readBody(ctx context.Context, r *http.Request) (content []byte, release func(), err error) {
-	var body bytes.Buffer
-	if _, err := body.ReadFrom(io.LimitReader(r.Body, smallBody)); err != nil || body.Len() < smallBody {
-		return body.Bytes(), func() {}, err
+// readSigned returns a body that has the signature. Anyone can send one, so
+// all but its start waits on disk until that is known.
+func (h webhook) readSigned(from io.Reader, signature []byte) ([]byte, error) {
+	mac := hmac.New(sha256.New, []byte(h.WebhookSecret))
+	from = io.TeeReader(io.LimitReader(from, maxBody+1), mac)
+	verify := func() error {
+		if !hmac.Equal(signature, mac.Sum(nil)) {
+			return errSignature
+		}
+		return nil
 	}
-	select {
-	case h.large <- struct{}{}:
-	case <-ctx.Done():
-		return nil, func() {}, errCrowded
+	start, err := io.ReadAll(io.LimitReader(from, smallBody))
+	if err != nil || len(start) < smallBody {
+		return start, cmp.Or(err, verify())
 	}
-	size := r.ContentLength
-	if size < 0 {
-		size = maxBody
+	spool, err := os.CreateTemp(h.spoolDir(), "")
+	if err != nil {
+		return nil, err
 	}
-	body.Grow(int(size) + bytes.MinRead) // at once, since doubling would take three times the memory
-	if _, err = body.ReadFrom(io.LimitReader(r.Body, maxBody-smallBody+1)); body.Len() > maxBody {
-		err = errOversized
+	defer os.Remove(spool.Name())
+	defer spool.Close()
+	size, err := io.Copy(spool, io.MultiReader(bytes.NewReader(start), from))
+	if size > maxBody {
+		return nil, errOversized
 	}
-	return body.Bytes(), func() { <-h.large }, err
+	if err := cmp.Or(err, verify()); err != nil {
+		return nil, err
+	}
+	return os.ReadFile(spool.Name())
 }

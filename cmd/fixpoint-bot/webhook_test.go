@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"os"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -54,6 +56,7 @@ func TestABadDeliveryChangesNothing(t *testing.T) {
 		"changed body": {altered(func(r *http.Request) {
 			r.Body = io.NopCloser(bytes.NewReader(bytes.Replace(good.Payload, []byte("topic"), []byte("other"), 1)))
 		}), 401},
+		"large and unsigned":  {githubtest.Event{Name: good.Name, Payload: []byte(huge[:1<<20])}.Webhook(s.bot.URL+"/webhook", "another"), 401},
 		"oversized":           {announced, 413},
 		"oversized in chunks": {chunked, 413},
 		"cut short":           {signed(good.Name, string(good.Payload[:100])), 400},
@@ -79,11 +82,14 @@ func TestABadDeliveryChangesNothing(t *testing.T) {
 		t.Errorf("the bot called %v", calls)
 	}
 	s.wantMetric(`fixpoint_deliveries_total{result="queued"}`, 0)
-	s.wantMetric(`fixpoint_deliveries_total{result="unsigned"}`, 6)
+	s.wantMetric(`fixpoint_deliveries_total{result="unsigned"}`, 7)
 
 	good.Payload = []byte(huge[:25<<20]) // the largest that GitHub sends
 	s.settle(good)
 	s.wantFixed(pull)
+	if left, err := os.ReadDir(filepath.Join(s.setup.DataDir(), "spool")); len(left) > 0 || err != nil {
+		t.Errorf("the spool holds %v (%v)", left, err)
+	}
 }
 
 func TestNoAddressIsTakenFromAPayload(t *testing.T) {

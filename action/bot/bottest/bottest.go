@@ -149,9 +149,11 @@ func (b *Bot) Webhook(event githubtest.Event) *http.Request {
 	return event.Webhook(b.URL+"/webhook", Secret)
 }
 
+var client = &http.Client{Transport: &http.Transport{DisableCompression: true, MaxIdleConnsPerHost: 16, ExpectContinueTimeout: time.Minute}}
+
 // Send makes a request, and returns the answer.
 func Send(request *http.Request) (status int, body string, err error) {
-	response, err := http.DefaultClient.Do(request)
+	response, err := client.Do(request)
 	if err != nil {
 		return 0, "", err
 	}
@@ -175,7 +177,6 @@ func (b *Bot) Get(path string) (status int, body string, err error) {
 	if err != nil {
 		return 0, "", err
 	}
-	request.Header.Set("Accept-Encoding", "identity") // polling should cost the bot little
 	return Send(request)
 }
 

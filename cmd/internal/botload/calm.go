@@ -7,6 +7,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/sourcegraph/conc/pool"
+
 	"github.com/fixpoint/fixpoint/action/github/githubtest"
 )
 
@@ -17,16 +19,15 @@ const (
 	maxMemory          = 200e6
 )
 
-const timedReviews = 30
+const (
+	timedReviews = 30
+	floodSenders = 8
+)
 
 // calm tells the stories undisturbed, and measures.
 func calm(ctx context.Context, w *world) error {
 	acknowledgements := make(timings, w.pulls*deliveriesEach)
-	stories, err := w.tell(ctx, func(n int, event githubtest.Event) error {
-		started := time.Now()
-		defer func() { acknowledgements[n] = time.Since(started) }()
-		return w.bot(n).Deliver(event)
-	})
+	stories, err := w.tell(ctx, func(n int, event githubtest.Event) error { return acknowledgements.deliver(w, n, event) })
 	if err != nil {
 		return err
 	}
@@ -38,15 +39,26 @@ func calm(ctx context.Context, w *world) error {
 	if err != nil {
 		return err
 	}
+	flooded, err := w.flood(ctx, stories)
+	if err != nil {
+		return err
+	}
 	show("acknowledgement", "%v", acknowledgements)
+	show("acknowledgement in the flood", "%v", flooded)
 	show("small pull request reviewed", "%v", reviews)
 	var missed []error
-	if acknowledgements.percentile(99) >= maxAcknowledgement {
+	if max(acknowledgements.percentile(99), flooded.percentile(99)) >= maxAcknowledgement {
 		missed = append(missed, fmt.Errorf("acknowledgements were not under %v at the 99th percentile", maxAcknowledgement))
 	}
 	if reviews.percentile(100) >= maxReview {
 		missed = append(missed, fmt.Errorf("a review took over %v", maxReview))
 	}
+	return errors.Join(append(missed, w.weigh())...)
+}
+
+// weigh ends the bots, and says what they used.
+func (w *world) weigh() error {
+	var missed []error
 	for n := range w.replicas {
 		bot := w.bot(n)
 		peak, err := bot.PeakMemory()
@@ -63,6 +75,31 @@ func calm(ctx context.Context, w *world) error {
 		show("the bot's CPU time", "%.1f s", (state.UserTime() + state.SystemTime()).Seconds())
 	}
 	return errors.Join(missed...)
+}
+
+// flood delivers everything again, as fast as the bot will take it. The stories
+// themselves go no faster than the fake GitHub can make commits.
+func (w *world) flood(ctx context.Context, stories []*story) (timings, error) {
+	var events []githubtest.Event
+	for _, s := range stories {
+		events = append(events, s.sent...)
+	}
+	acknowledgements, writes := make(timings, len(events)), len(w.gh.Writes())
+	senders, started := pool.New().WithErrors().WithMaxGoroutines(floodSenders), time.Now()
+	for n, event := range events {
+		senders.Go(func() error { return acknowledgements.deliver(w, n, event) })
+	}
+	if err := senders.Wait(); err != nil {
+		return nil, err
+	}
+	show("flood", "%d redeliveries from %d senders, in %.1f s", len(events), floodSenders, time.Since(started).Seconds())
+	if err := w.settle(ctx); err != nil {
+		return nil, err
+	}
+	if extra := w.gh.Writes()[writes:]; len(extra) > 0 {
+		return nil, fmt.Errorf("redeliveries wrote %v", extra)
+	}
+	return acknowledgements, nil
 }
 
 // timeReviews opens pull requests one at a time, and times each from the start
@@ -88,6 +125,13 @@ func (w *world) timeReviews(ctx context.Context) (timings, error) {
 }
 
 type timings []time.Duration
+
+// deliver times the nth delivery.
+func (t timings) deliver(w *world, n int, event githubtest.Event) error {
+	started := time.Now()
+	defer func() { t[n] = time.Since(started) }()
+	return w.bot(n).Deliver(event)
+}
 
 // percentile is by nearest rank.
 func (t timings) percentile(p int) time.Duration {

@@ -76,5 +76,5 @@ func run(o options) error {
 }
 
 func show(label, format string, args ...any) {
-	fmt.Printf("  %-28s %s\n", label, fmt.Sprintf(format, args...))
+	fmt.Printf("  %-29s %s\n", label, fmt.Sprintf(format, args...))
 }

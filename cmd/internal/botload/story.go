@@ -102,4 +102,3 @@ func (w *world) tell(ctx context.Context, deliver func(n int, event githubtest.E
 	show("deliveries", "%d over %d pull requests, in %.0f s", n, len(stories), time.Since(started).Seconds())
 	return stories, errors.Join(append(failures, ctx.Err())...)
 }
-
