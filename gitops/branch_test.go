@@ -41,6 +41,15 @@ func TestWriteCommitMakesTheCommitThatGitWould(t *testing.T) {
 	fails(t, err, nil, "author")
 }
 
+func TestWriteCommitKeepsASharedRepositoryShared(t *testing.T) {
+	needUnix(t)
+	origin, _, second := twoCommits(t)
+	shared := origin.Clone("--no-local")
+	check(os.Chmod(shared.Path(".git/objects"), 0o777))
+	fix := fixOf(open(t, shared.Dir), second)
+	equal(t, "permissions", must(os.Stat(shared.Path(".git/objects/"+fix.String()[:2]))).Mode().Perm(), 0o777)
+}
+
 func TestBranch(t *testing.T) {
 	origin, _, second := twoCommits(t)
 	clone := origin.Clone()

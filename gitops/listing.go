@@ -113,8 +113,10 @@ func (l *lister) addNamed(named string) error {
 	switch {
 	case err != nil:
 		return fmt.Errorf("%s: %w", named, err)
-	case info.IsDir() && !l.isSubmodule(named+"/"):
+	case info.IsDir() && !l.holdsRepository(named+"/"):
 		l.addDir(named+"/", rules, false)
+	case info.IsDir() && !l.tree.InRepository(): // from here its own rules would not apply
+		return anotherRepository(named)
 	case info.Mode().IsRegular() && (l.want == nil || l.want(named)):
 		l.files = append(l.files, named)
 	}
@@ -134,8 +136,8 @@ func (l *lister) enter(dir string) (*ignoreRules, error) {
 		if info, err := os.Lstat(l.tree.fileName(name)); err == nil && !info.IsDir() && l.tree.InRepository() {
 			return nil, fmt.Errorf("%s is a symbolic link", name)
 		}
-		if l.isSubmodule(dir) {
-			return nil, fmt.Errorf("%s is another repository; run fixpoint there", name)
+		if l.holdsRepository(dir) {
+			return nil, anotherRepository(name)
 		}
 	}
 	if rules, err = l.load(dir, rules); err == nil {
@@ -144,14 +146,14 @@ func (l *lister) enter(dir string) (*ignoreRules, error) {
 	return rules, err
 }
 
+func anotherRepository(dir string) error {
+	return fmt.Errorf("%s is a repository of its own; run fixpoint there", dir)
+}
+
 func (l *lister) holdsRepository(dir string) bool {
 	dotGit := l.tree.fileName(dir + ".git")
 	return exists(dotGit) && isGitDir(followGitFile(dotGit))
 }
-
-// isSubmodule reports whether dir is a repository inside ours. Outside git, a
-// repository that the user names is a directory like any other.
-func (l *lister) isSubmodule(dir string) bool { return l.tree.InRepository() && l.holdsRepository(dir) }
 
 // addDir lists a directory; of an ignored one, only what git tracks.
 func (l *lister) addDir(dir string, rules *ignoreRules, ignored bool) {

@@ -124,7 +124,7 @@ func (w *WorkTree) Read(path string, limit int64) (WorkFile, error) {
 		return WorkFile{}, err
 	}
 	if encoding := attributes.Value("working-tree-encoding"); encoding != "" && !strings.EqualFold(strings.ReplaceAll(encoding, "-", ""), "utf8") {
-		return WorkFile{}, fmt.Errorf("%s: fixpoint does not convert working-tree-encoding=%s; check what git stores with --staged or --rev", path, encoding)
+		return WorkFile{}, pathError("read", path, fmt.Errorf("fixpoint does not convert working-tree-encoding=%s; check what git stores with --staged or --rev", encoding))
 	}
 	data, size, err := readRegular(w.fileName(path), limit)
 	if err != nil {

@@ -62,7 +62,7 @@ func TestFilesOfNamedPaths(t *testing.T) {
 	equal(t, "overlapping", list(t, w, "d/", "./d/a", "d"), "d/a")
 	equal(t, "ignored but named", list(t, w, "a.log", "build"), "a.log build/a")
 	equal(t, "not ours", list(t, w, "link", "dir-link", "nested", "module", ".git", ".git/HEAD"), "")
-	for path, words := range (files{"absent": "no such file", "d-e/x": "no such file", "../x": "is outside", "dir-link/a": "symbolic link", "nested/d/a": "another repository"}) {
+	for path, words := range (files{"absent": "no such file", "d-e/x": "no such file", "../x": "is outside", "dir-link/a": "symbolic link", "nested/d/a": "repository of its own"}) {
 		_, _, err := w.Files([]string{path}, nil)
 		fails(t, err, nil, words)
 	}
@@ -83,7 +83,10 @@ func TestWorkTreeOutsideGit(t *testing.T) {
 	w := must(OpenWorkTree(plain.Dir))
 	equal(t, "place", fmt.Sprint(w.Root(), w.InRepository()), fmt.Sprint(plain.Dir, false))
 	equal(t, "files", list(t, w, "."), ".gitignore a")
-	equal(t, "named repository", list(t, w, "repo"), "repo/c")
+	for _, named := range []string{"repo", "repo/c"} {
+		_, _, err := w.Files([]string{"a", named}, nil)
+		fails(t, err, nil, "repo is a repository of its own")
+	}
 	equal(t, "stored", string(must(w.Read("a", 10)).Stored), "a\r\n")
 }
 

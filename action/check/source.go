@@ -156,12 +156,17 @@ func blobReader(repository *gitops.Repository, blob gitops.Hash) reader {
 	}
 }
 
+const misspelledConfig = ".fixpoint.yaml"
+
 // Config reads the source's configuration file called name. If name is "" it
 // is .fixpoint.yml, which need not exist.
 func (s Source) Config(name string) (config.Config, error) {
 	file := cmp.Or(name, config.FileName)
 	data, err := s.readConfig(path.Clean(file))
 	if name == "" && errors.Is(err, fs.ErrNotExist) {
+		if _, err := s.readConfig(misspelledConfig); err == nil {
+			return config.Config{}, fmt.Errorf("%s would be ignored; rename it to %s", misspelledConfig, config.FileName)
+		}
 		return config.Default(), nil
 	}
 	return parseConfig(file, data, err)

@@ -58,7 +58,7 @@ func parseYAML(name string, data []byte) (*yaml.Node, error) {
 		case errors.Is(err, io.EOF):
 			return root, nil
 		case err != nil:
-			return nil, syntaxError(name, err)
+			return nil, syntaxError(name, data, err)
 		case root != nil:
 			return nil, &Error{File: name, Line: document.Line, Message: "a second YAML document would be ignored; remove the `---`"}
 		}
@@ -67,10 +67,14 @@ func parseYAML(name string, data []byte) (*yaml.Node, error) {
 }
 
 // syntaxError recovers the line, which the YAML library gives only in its text.
-func syntaxError(name string, err error) *Error {
+func syntaxError(name string, data []byte, err error) *Error {
 	line, message := 1, strings.TrimPrefix(err.Error(), "yaml: ")
 	if _, err := fmt.Sscanf(message, "line %d:", &line); err == nil {
 		_, message, _ = strings.Cut(message, ": ")
+	}
+	lines := strings.Split(string(data), "\n")
+	if 0 < line && line <= len(lines) && strings.HasPrefix(strings.TrimLeft(lines[line-1], " "), "\t") {
+		message = "indent with spaces, not tabs"
 	}
 	return &Error{File: name, Line: line, Message: "not valid YAML: " + message}
 }

@@ -85,6 +85,7 @@ func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 		"normalize: {branch: a..b}":                                  `not a valid branch name`,
 		"mode: fix\n---\nmode: check":                                `:2: a second YAML document`,
 		"mode: fix\nexclude: a: b":                                   `:2: not valid YAML`,
+		"engines:\n\ttoon: {}":                                       `:2: not valid YAML: indent with spaces, not tabs`,
 		"- a":                                                        `:1: the configuration must be a mapping`,
 		"engines: &a\n  toon: *a":                                    `unknown key "toon"`,
 		strings.Repeat("#", config.MaxSize+1):                        `larger than 256 KiB`,

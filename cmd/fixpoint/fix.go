@@ -111,29 +111,39 @@ func fixStaged(ctx context.Context, checker *check.Checker, s scope, out *output
 		return err
 	}
 	files := result.Fixable()
+	// Read first: which line endings git converts depends on what is staged.
+	copies := make([]workingCopy, len(files))
+	for i, file := range files {
+		copies[i].WorkFile, copies[i].err = s.tree.Read(file.Path, checker.MaxFileSize())
+	}
 	if err := s.repository.Restage(check.Edits(files)); err != nil {
 		return fmt.Errorf("nothing was fixed: %w", err)
 	}
 	result.MarkWritten()
 	out.addAll(result)
-	for _, file := range files {
-		if err := followIndex(s.tree, file, checker.MaxFileSize(), out); err != nil {
+	for i, file := range files {
+		if err := copies[i].follow(s.tree, file, out); err != nil {
 			out.fail(fmt.Errorf("%s was fixed only in the index: %w", file.Path, err))
 		}
 	}
 	return nil
 }
 
-func followIndex(tree *gitops.WorkTree, file check.File, limit int64, out *output) error {
-	working, err := tree.Read(file.Path, limit)
+// A workingCopy is the work tree's version of a staged file.
+type workingCopy struct {
+	gitops.WorkFile
+	err error
+}
+
+func (w workingCopy) follow(tree *gitops.WorkTree, staged check.File, out *output) error {
 	switch {
-	case errors.Is(err, fs.ErrNotExist): // deleted, or outside a sparse checkout
-	case err != nil:
-		out.say(fmt.Sprintf("Only the staged copy of %s was fixed: %v.", file.Path, err))
-	case bytes.Equal(working.Stored, file.Original):
-		return tree.Write(working, file.Fixed)
-	case !bytes.Equal(working.Stored, file.Fixed):
-		out.say(file.Path + " has unstaged changes, so only its staged copy was fixed.")
+	case errors.Is(w.err, fs.ErrNotExist): // deleted, or outside a sparse checkout
+	case w.err != nil:
+		out.say(fmt.Sprintf("Only the staged copy of %s was fixed: %v.", staged.Path, w.err))
+	case bytes.Equal(w.Stored, staged.Original):
+		return tree.Write(w.WorkFile, staged.Fixed)
+	case !bytes.Equal(w.Stored, staged.Fixed):
+		out.say(staged.Path + " has unstaged changes, so only its staged copy was fixed.")
 	}
 	return nil
 }

@@ -73,8 +73,9 @@ func (a *app) open(chosen selection) (s scope, err error) {
 	if s.repository, err = gitops.Open(a.dir); err != nil {
 		return s, err
 	}
-	s.tree, _ = gitops.OpenWorkTree(a.dir) // objects can be checked without one
+	s.tree, err = gitops.OpenWorkTree(a.dir) // commits can be checked without one
 	switch {
+	case chosen.staged && err != nil:
 	case chosen.staged:
 		s.source, err = check.Staged(s.repository)
 	case chosen.revision != "":

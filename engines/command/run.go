@@ -51,6 +51,8 @@ func (e engine) run(src []byte) ([]byte, error) {
 		return stdout.data, nil
 	case errors.Is(ctx.Err(), context.DeadlineExceeded):
 		return nil, source.Refuse(src, 0, ruleLimit, fmt.Sprintf("%s timed out: it did not end within %s (`timeout`)", e.Name, timeout))
+	case errors.Is(err, exec.ErrWaitDelay):
+		return nil, source.Refuse(src, 0, ruleFailed, e.Name+" ended, but left a process behind that holds its output open")
 	}
 	return nil, e.failure(src, err, stderr.data)
 }

@@ -72,7 +72,7 @@ func (db *DB) Write(kind plumbing.ObjectType, data []byte) (plumbing.Hash, error
 	if now := time.Now(); db.IsLoose(id) && os.Chtimes(path, now, now) == nil {
 		return id, nil
 	}
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+	if err := makeLikeParent(filepath.Dir(path)); err != nil {
 		return id, err
 	}
 	err := writeReadOnly(path, func(w io.Writer) error {
@@ -84,6 +84,21 @@ func (db *DB) Write(kind plumbing.ObjectType, data []byte) (plumbing.Hash, error
 		return cmp.Or(err, object.Close())
 	})
 	return id, err
+}
+
+// makeLikeParent makes a directory, if need be, with its parent's permissions:
+// in a repository that a group shares, the others must be able to add to it.
+func makeLikeParent(dir string) error {
+	if _, err := os.Stat(dir); err == nil {
+		return nil
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	if parent, err := os.Stat(filepath.Dir(dir)); err == nil {
+		_ = os.Chmod(dir, parent.Mode()) // not every file system has modes
+	}
+	return nil
 }
 
 // IsLoose reports whether the object is loose in the DB's own directory.
