@@ -65,6 +65,7 @@ type Document interface {
 
 	// Explain says why the source differs from formatted, the text that Format
 	// returned: one error for each rule broken, at its place in the source.
+	// The caller owns the result.
 	Explain(formatted []byte) []Finding
 
 	// Meaning encodes what the parser read, so that two documents mean the same

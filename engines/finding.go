@@ -71,9 +71,8 @@ func comparePlaces(a, b Finding) int {
 	return cmp.Or(cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column))
 }
 
-// graded copies findings with the severity that their role gives them.
+// graded gives findings, in place, the severity of their role.
 func graded(severity Severity, findings ...Finding) []Finding {
-	findings = slices.Clone(findings)
 	for i := range findings {
 		f := &findings[i]
 		f.Severity = severity

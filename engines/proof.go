@@ -3,6 +3,8 @@ package engines
 import (
 	"bytes"
 	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
 	"slices"
 	"strings"
 )
@@ -10,7 +12,7 @@ import (
 // An essence is what no fix may change.
 type essence struct {
 	meaning  []byte
-	comments []Comment
+	comments commentDigest
 }
 
 // prove reads fix back, and says how it fails to keep original or to settle.
@@ -24,35 +26,47 @@ func (s subject) prove(fix Result, original essence) (reread Document, cause str
 		cause = "its fix never settles: a second run changes it again"
 	case !bytes.Equal(original.meaning, reread.Meaning()):
 		cause = "its fix changes the meaning"
-	case !sameComments(original.comments, s.comments(reread)):
+	case original.comments != s.comments(reread):
 		cause = "its fix loses, alters or moves a comment"
 	}
 	return reread, cause
 }
 
 // comments returns the comments that a fix must keep.
-func (s subject) comments(document Document) []Comment {
+func (s subject) comments(document Document) commentDigest {
 	if _, stripped := s.stripper(document); stripped {
-		return nil
+		return commentDigest{}
 	}
-	return document.Comments()
+	return digestOf(document.Comments())
 }
 
-// sameComments lets an entry move together with its comments, but does not let
-// two comments on one entry swap.
-func sameComments(a, b []Comment) bool {
-	return slices.Equal(a, b) ||
-		slices.EqualFunc(orderByAnchor(a), orderByAnchor(b), func(i, j int) bool { return a[i] == b[j] })
-}
+// A commentDigest stands for a document's comments, which can take many times
+// the memory of their text. It is zero if there are none.
+type commentDigest [sha256.Size]byte
 
-// orderByAnchor returns the indexes of comments, sorted stably by anchor.
-func orderByAnchor(comments []Comment) []int {
-	order := make([]int, len(comments))
+// digestOf takes comments in order of anchor, so that moving an entry together
+// with its comments makes no difference, while swapping two on one entry does.
+func digestOf(comments []Comment) (digest commentDigest) {
+	if len(comments) == 0 {
+		return digest
+	}
+	order := make([]uint32, len(comments))
 	for i := range order {
-		order[i] = i
+		order[i] = uint32(i)
 	}
-	slices.SortFunc(order, func(i, j int) int { return cmp.Or(strings.Compare(comments[i].Anchor, comments[j].Anchor), i-j) })
-	return order
+	slices.SortFunc(order, func(i, j uint32) int {
+		a, b := comments[i].Anchor, comments[j].Anchor
+		return cmp.Or(len(a)-len(b), strings.Compare(a, b), cmp.Compare(i, j)) // numerals come sorted already
+	})
+	hash, record := sha256.New(), make([]byte, 0, 256)
+	for _, i := range order {
+		record = record[:0]
+		for _, field := range [...]string{comments[i].Anchor, comments[i].Text} {
+			record = append(binary.AppendUvarint(record, uint64(len(field))), field...)
+		}
+		hash.Write(record)
+	}
+	return commentDigest(hash.Sum(record[:0]))
 }
 
 // Equivalent returns a test of whether another text is valid and has the
@@ -73,7 +87,7 @@ func Equivalent(engine Engine, src []byte, options Options) func(text []byte) bo
 	return func(text []byte) bool {
 		for edition, original := range originals {
 			other, ok := file.essence(text, edition)
-			if !ok || !bytes.Equal(other.meaning, original.meaning) || !sameComments(other.comments, original.comments) {
+			if !ok || !bytes.Equal(other.meaning, original.meaning) || other.comments != original.comments {
 				return false
 			}
 		}
@@ -87,5 +101,5 @@ func (s subject) essence(text []byte, edition Edition) (_ essence, ok bool) {
 	if refusal != nil {
 		return essence{}, false
 	}
-	return essence{meaning: document.Meaning(), comments: document.Comments()}, true
+	return essence{meaning: document.Meaning(), comments: digestOf(document.Comments())}, true
 }

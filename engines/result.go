@@ -1,5 +1,7 @@
 package engines
 
+import "slices"
+
 // Status is the verdict on one file.
 type Status string
 
@@ -41,7 +43,7 @@ func unchanged(reading Reading) Result {
 }
 
 func warningsOf(output Output) []Finding {
-	return append(graded(Warning, output.Holds...), graded(Warning, output.Warnings...)...)
+	return graded(Warning, slices.Concat(output.Holds, output.Warnings)...)
 }
 
 func proofFailed(edition Edition, cause string) Result {

@@ -25,7 +25,7 @@ func (d *document) Explain([]byte) []engines.Finding {
 	e.keyOrder(rootNode)
 	e.body()
 	e.liftedComments()
-	return append(source.FileForm(d.src, ruleBOM, ruleLineEnding), e.faults.Findings()...)
+	return slices.Insert(e.faults.Findings(), 0, source.FileForm(d.src, ruleBOM, ruleLineEnding)...)
 }
 
 type explainer struct {
@@ -82,10 +82,21 @@ func (e *explainer) entry(id nodeID, where setting, level int) {
 	if e.faults.Full() {
 		return
 	}
-	if n := &e.nodes[id]; n.hasHead() {
+	if n := &e.nodes[id]; n.hasHead() && !e.isPlainHead(n) {
 		e.head(id, n.valueStart, " = ")
 	}
 	e.value(id, where, level)
+}
+
+// isPlainHead is the quick test that most heads are right: a bare key, any datatype as it is kept, and ` = `.
+func (e *explainer) isPlainHead(n *node) bool {
+	head := &e.labels[n.label]
+	end := head.key.end
+	if head.datatype.start == end+int32(len(":")) {
+		end = head.datatype.end
+	}
+	return n.is(bareKey) && !isKeyword(e.text(head.key)) &&
+		end+int32(len(" = ")) == n.valueStart && string(e.src[end:n.valueStart]) == " = "
 }
 
 // head checks the key, attributes and datatype of id, which suffix follows up to end.
@@ -147,6 +158,9 @@ func (e *explainer) value(id nodeID, where setting, level int) {
 	if n.kind.isContainer() {
 		e.container(id, where, level)
 		return
+	}
+	if n.kind == kindVerbatim || n.is(needsNoEscapes) && e.src[n.valueStart] == '"' {
+		return // it has one spelling, or has the right one
 	}
 	e.speller.out = e.speller.out[:0]
 	e.speller.scalar(id, where, level)

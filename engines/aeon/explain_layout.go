@@ -155,11 +155,23 @@ type lineRun struct {
 
 // lineGap checks a gap that ends at something which starts a line at level.
 func (e *explainer) lineGap(gap span, lines lineRun, level int) {
-	if e.relaid > 0 {
+	if e.relaid > 0 || gap.start != e.fileStart && isLineBreak(e.src[gap.start:gap.end], lines.comma, level) {
 		return
 	}
 	rest := e.commentGaps(gap, &lines)
 	e.lineStart(rest, lines, level, 1, rest.start != gap.start)
+}
+
+// isLineBreak is the quick test that most gaps are right: a comma if one is due, LF and the indentation.
+func isLineBreak(gap []byte, comma bool, level int) bool {
+	if comma {
+		if len(gap) == 0 || gap[0] != ',' {
+			return false
+		}
+		gap = gap[1:]
+	}
+	const lineBreak = "\n                                "
+	return len(gap) == 1+2*level && len(gap) <= len(lineBreak) && string(gap) == lineBreak[:len(gap)]
 }
 
 // commentGaps checks gap up to the end of its last comment, and returns the rest.

@@ -40,14 +40,16 @@ func parse(src []byte, limits Options, pinned bool) (doc *document, refusal *eng
 		}
 	}()
 	entries := estimateEntries(src)
-	p := &parser{pinned: pinned, pending: make([]nodeID, 0, entries), lexer: lexer{document: document{
+	references := min(entries, bytes.Count(src, []byte("~")))
+	p := &parser{pinned: pinned, references: make([]nodeID, 0, references), pending: make([]nodeID, 0, entries), lexer: lexer{document: document{
 		src:      src,
 		limits:   limits,
 		holds:    source.NewFaults(src),
 		nodes:    make([]node, 0, entries),
 		labels:   make([]label, 1, min(entries, 8+bytes.Count(src, []byte("="))+bytes.Count(src, []byte("<")))),
 		items:    make([]nodeID, 0, entries),
-		comments: make([]comment, 0, min(bytes.Count(src, []byte("//")), len(src)/16)),
+		segments: make([]segment, 0, references),
+		comments: make([]comment, 0, min(bytes.Count(src, []byte("//")), len(src)/4)),
 	}}}
 	p.file()
 	p.resolveReferences()

@@ -39,7 +39,7 @@ type printer struct {
 	firstComment, nextComment []int32
 	printed                   []int32 // indices of the comments, in the order printed
 	// indentBudget is how many more bytes of indentation may be written. Past
-	// that they are only counted, by its going negative.
+	// that the whole text is only counted, by its going negative.
 	indentBudget int
 }
 
@@ -88,6 +88,7 @@ func (p *printer) newLine(level int) {
 	const spaces = "                                "
 	p.out = append(p.out, '\n')
 	if p.indentBudget -= 2 * level; p.indentBudget < 0 {
+		p.indentBudget, p.out = p.indentBudget-len(p.out), p.out[:0]
 		return
 	}
 	for width := 2 * level; width > 0; width -= len(spaces) {

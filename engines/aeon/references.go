@@ -15,12 +15,12 @@ func (p *parser) resolveReferences() {
 		return
 	}
 	targets := make([]nodeID, len(p.references))
-	dependencies := make([]dependency, 0, len(p.references))
+	var dependencies []dependency
 	chain := ancestry{rootNode}
 	for i, id := range p.references {
 		targets[i] = p.targetOf(id)
 		chain = chain.moveTo(&p.document, id)
-		if found, ok := chain.dependencyOn(&p.document, targets[i]); ok {
+		if found, ok := chain.dependencyOn(&p.document, targets[i]); ok && (dependencies == nil || found != dependencies[len(dependencies)-1]) {
 			dependencies = append(dependencies, found)
 		}
 	}

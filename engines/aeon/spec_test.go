@@ -2,11 +2,8 @@ package aeon
 
 import (
 	"fmt"
-	"path/filepath"
 	"strings"
 	"testing"
-
-	"github.com/rogpeppe/go-internal/txtar"
 
 	"github.com/fixpoint/fixpoint/engines"
 	"github.com/fixpoint/fixpoint/engines/internal/enginetest"
@@ -24,30 +21,10 @@ const wantedHeader = "aeon:header = {\n  encoding = \"utf-8\"\n  mode = \"transp
 // "<default header>" stands for that header. In want and stripped it is implied
 // if no header is shown.
 func TestSpec(t *testing.T) {
-	paths, _ := filepath.Glob("testdata/*.txtar")
-	if len(paths) == 0 {
-		t.Fatal("no cases")
-	}
-	for _, path := range paths {
-		archive, err := txtar.ParseFile(path)
-		if err != nil {
-			t.Fatal(err)
-		}
-		var title, input string
-		checked := true
-		for _, section := range archive.Files {
-			text := strings.ReplaceAll(string(section.Data), "<default header>\n", wantedHeader)
-			if expect := expectationOf(section.Name); expect != nil {
-				t.Run(title, func(t *testing.T) { expect(t, input, text) })
-				checked = true
-			} else if checked {
-				title, input, checked = section.Name, text, false
-			} else {
-				break
-			}
-		}
-		if !checked {
-			t.Errorf("%s: %q expects nothing", path, title)
+	expand := strings.NewReplacer("<default header>\n", wantedHeader).Replace
+	for _, c := range enginetest.Cases(t, "testdata/*.txtar", func(name string) bool { return expectationOf(name) != nil }) {
+		for _, outcome := range c.Outcomes {
+			t.Run(c.Title, func(t *testing.T) { expectationOf(outcome.Name)(t, expand(c.Input), expand(outcome.Text)) })
 		}
 	}
 }

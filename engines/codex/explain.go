@@ -3,6 +3,7 @@ package codex
 import (
 	"bytes"
 	"fmt"
+	"slices"
 
 	"github.com/fixpoint/fixpoint/engines"
 	"github.com/fixpoint/fixpoint/engines/internal/source"
@@ -14,7 +15,7 @@ type explainer struct {
 	faults source.Faults
 }
 
-// Explain names the rules that the source breaks.
+// Explain names the rules that the source breaks. It follows Format.
 func (d *document) Explain([]byte) []engines.Finding {
 	e := explainer{printer: printer{document: d}, faults: source.NewFaults(d.text)}
 	end := 0
@@ -22,6 +23,7 @@ func (d *document) Explain([]byte) []engines.Finding {
 		n := &d.nodes[i]
 		e.explainGapBefore(i, end)
 		switch {
+		case n.tidy:
 		case n.kind.startsConcept():
 			e.explainMarker(n)
 		case n.kind == closingMarker:
@@ -34,7 +36,7 @@ func (d *document) Explain([]byte) []engines.Finding {
 		end = int(n.end)
 	}
 	e.explainEnd(gapAt(d.text, end))
-	return append(d.explainEncoding(), e.faults.Findings()...)
+	return slices.Insert(e.faults.Findings(), 0, d.explainEncoding()...)
 }
 
 func (e *explainer) add(s span, rule engines.RuleID, message string) {

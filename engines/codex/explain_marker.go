@@ -11,9 +11,6 @@ import (
 func (e *explainer) explainMarker(marker *node) {
 	e.out = e.out[:0]
 	stacked := e.printMarker(marker)
-	if bytes.Equal(e.out[marker.depth:], e.bytes(marker.span)) {
-		return
-	}
 	traits := e.explainOrder(marker)
 	gapAfter := func(t trait) gap { return gapAt(e.text, int(e.valueOf(t).end)) }
 	next := gapAt(e.text, int(marker.nameEnd))

@@ -49,7 +49,9 @@ func (d *document) wantsBlankBefore(i int) bool {
 func (p *printer) printNode(n *node) {
 	switch {
 	case n.kind.startsConcept():
+		start := len(p.out) + int(n.depth)
 		p.printMarker(n)
+		n.tidy = bytes.Equal(p.out[start:], p.bytes(n.span))
 	case n.kind == closingMarker:
 		p.indent(int(n.depth))
 		p.out = append(append(append(p.out, "</"...), p.name(n)...), '>')

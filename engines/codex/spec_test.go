@@ -1,13 +1,10 @@
 package codex_test
 
 import (
-	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
-
-	"golang.org/x/tools/txtar"
 
 	"github.com/fixpoint/fixpoint/engines"
 	"github.com/fixpoint/fixpoint/engines/codex"
@@ -31,7 +28,7 @@ func verdict(result engines.Result) string {
 			class, _, _ := strings.Cut(finding.Message, ":")
 			words = append(words, class)
 		}
-		words = append(words, fmt.Sprintf("%s@%d:%d", strings.TrimPrefix(string(finding.Rule), "codex/"), finding.Line, finding.Column))
+		words = append(words, enginetest.Place(finding))
 	}
 	return strings.Join(words, " ")
 }
@@ -40,30 +37,19 @@ func verdict(result engines.Result) string {
 // its input, then its verdict over its fix.
 func TestCases(t *testing.T) {
 	for folder, edition := range map[string]engines.Edition{"0.1": codex.Edition0_1, "1.0": codex.Edition1_0, "auto": engines.Auto} {
-		paths, _ := filepath.Glob(filepath.Join("testdata", folder, "*.txtar"))
-		if len(paths) == 0 {
-			t.Fatalf("no cases for %s", folder)
-		}
-		for _, path := range paths {
-			archive, err := txtar.ParseFile(path)
-			if err != nil {
-				t.Fatal(err)
-			}
-			for files := archive.Files; len(files) > 0; files = files[2:] {
-				t.Run(folder+"/"+files[0].Name, func(t *testing.T) { runCase(t, edition, files[0], files[1]) })
-			}
+		for _, c := range enginetest.Cases(t, filepath.Join("testdata", folder, "*.txtar"), nil) {
+			t.Run(folder+"/"+c.Title, func(t *testing.T) { runCase(t, edition, reveal.Replace(c.Input), c.Outcomes[0]) })
 		}
 	}
 }
 
-func runCase(t *testing.T, edition engines.Edition, input, outcome txtar.File) {
-	src := reveal.Replace(string(input.Data))
+func runCase(t *testing.T, edition engines.Edition, src string, outcome enginetest.Section) {
 	enginetest.CheckAll(t, codex.New(), []byte(src))
 	result := check(t, edition, src)
 	if got := verdict(result); got != outcome.Name {
 		t.Errorf("want %s\ngot  %s\n%+v", outcome.Name, got, result.Findings)
 	}
-	if want := reveal.Replace(string(outcome.Data)); string(result.Fixed) != want {
+	if want := reveal.Replace(outcome.Text); string(result.Fixed) != want {
 		t.Errorf("want %q\ngot  %q", want, result.Fixed)
 	}
 	if result.Status == engines.Invalid && result.Findings[0].Severity != engines.Error {

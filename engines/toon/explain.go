@@ -12,7 +12,7 @@ import (
 
 func (d *document) Explain([]byte) []engines.Finding {
 	faults := faultLog{list: slices.Concat(d.lineFaults(), d.faults.list, d.printout().faults.list)}
-	return append(source.FileForm(d.src, ruleBOM, ruleLineEnding), d.describe(faults)...)
+	return slices.Insert(d.describe(faults), 0, source.FileForm(d.src, ruleBOM, ruleLineEnding)...)
 }
 
 // commentHolds reports what a fix would have changed, and why there is none.

@@ -21,8 +21,12 @@ func (d *document) Meaning() []byte {
 // Comments are anchored to the content line that they precede, by its number.
 func (d *document) Comments() []engines.Comment {
 	comments := make([]engines.Comment, len(d.commentLines))
+	anchor := ""
 	for i, c := range d.commentLines {
-		comments[i] = engines.Comment{Anchor: strconv.Itoa(int(c.before)), Text: string(d.text(c.text))}
+		if i == 0 || c.before != d.commentLines[i-1].before {
+			anchor = strconv.Itoa(int(c.before))
+		}
+		comments[i] = engines.Comment{Anchor: anchor, Text: string(d.text(c.text))}
 	}
 	return comments
 }

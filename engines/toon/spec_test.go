@@ -2,12 +2,9 @@ package toon_test
 
 import (
 	"fmt"
-	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
-
-	"golang.org/x/tools/txtar"
 
 	"github.com/fixpoint/fixpoint/engines"
 	"github.com/fixpoint/fixpoint/engines/internal/enginetest"
@@ -24,24 +21,12 @@ import (
 var visible = strings.NewReplacer("·", " ", "→", "\t", "␍", "\r", "↵", "\n", "⍽", "\u00a0", "␛", "\x1b", "※", "\ufeff")
 
 func TestCases(t *testing.T) {
-	paths, err := filepath.Glob("testdata/*.txtar")
-	if err != nil || len(paths) == 0 {
-		t.Fatal("no cases", err)
-	}
-	for _, path := range paths {
-		archive, err := txtar.ParseFile(path)
-		if err != nil {
-			t.Fatal(err)
-		}
-		var title, input string
-		for _, section := range archive.Files {
-			text := visible.Replace(strings.TrimSuffix(string(section.Data), "\n"))
-			expectation, isResult := strings.CutPrefix(section.Name, "=> ")
-			if !isResult {
-				title, input = section.Name, text
-				continue
-			}
-			t.Run(title, func(t *testing.T) { expect(t, input, expectation, text) })
+	textOf := func(section string) string { return visible.Replace(strings.TrimSuffix(section, "\n")) }
+	for _, c := range enginetest.Cases(t, "testdata/*.txtar", func(name string) bool { return strings.HasPrefix(name, "=> ") }) {
+		for _, outcome := range c.Outcomes {
+			t.Run(c.Title, func(t *testing.T) {
+				expect(t, textOf(c.Input), strings.TrimPrefix(outcome.Name, "=> "), textOf(outcome.Text))
+			})
 		}
 	}
 }
@@ -90,7 +75,7 @@ func parseSettings(t *testing.T, settings string) (editions []engines.Edition, o
 func summary(result engines.Result) string {
 	text := string(result.Status)
 	for _, f := range result.Findings {
-		text += fmt.Sprintf(" %s@%d:%d", strings.TrimPrefix(string(f.Rule), "toon/"), f.Line, f.Column)
+		text += " " + enginetest.Place(f)
 		if f.EndLine > f.Line {
 			text += fmt.Sprintf("-%d", f.EndLine)
 		}

@@ -85,6 +85,9 @@ func RequireUTF8(src []byte, rule engines.RuleID) *engines.Refusal {
 // short, and with what cannot be seen spelled out.
 func Code[Text string | []byte](text Text) string {
 	const longest = 60 // code points
+	if len(text) <= longest && isPrintableASCII(text) {
+		return "`" + string(text) + "`"
+	}
 	var out strings.Builder
 	out.WriteByte('`')
 	count := 0
@@ -101,4 +104,13 @@ func Code[Text string | []byte](text Text) string {
 	}
 	out.WriteByte('`')
 	return out.String()
+}
+
+func isPrintableASCII[Text string | []byte](text Text) bool {
+	for i := range len(text) {
+		if text[i] < ' ' || text[i] > '~' {
+			return false
+		}
+	}
+	return true
 }
