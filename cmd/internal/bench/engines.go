@@ -7,12 +7,20 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/fixpoint/fixpoint/cmd/internal/corpus"
 )
 
 const megabyte = 1e6
+
+func chosenFormats() []corpus.Format {
+	names := os.Getenv("ENGINES")
+	return slices.DeleteFunc(corpus.Formats(), func(format corpus.Format) bool {
+		return names != "" && !slices.Contains(strings.Split(names, ","), format.Engine.Info().Name)
+	})
+}
 
 // writeCorpus writes files to dir until it holds 20 MB, and returns their number and size.
 func writeCorpus(dir string, format corpus.Format, files [][]byte, count int) (written int, size float64) {
@@ -42,7 +50,7 @@ func (b bench) yardstick() (gofmt run, size float64) {
 func (b bench) engines() {
 	gofmt, goSize := b.yardstick()
 	header("engine", "MB per CPU second", "gofmt", "times gofmt", "fix / check, pinned", "fix / check, `auto`", "the same without writing")
-	for _, format := range corpus.Formats() {
+	for _, format := range chosenFormats() {
 		name := format.Engine.Info().Name
 		tidyDir, untidyDir := filepath.Join(b.dir, name), filepath.Join(b.dir, name+"-untidy")
 		untidy, canonical := format.Files(2500)
@@ -65,7 +73,7 @@ func (b bench) engines() {
 
 func (b bench) growth() {
 	header("engine", "shape", "MB", "CPU seconds", "time, for 10 times the input", "memory, likewise", "peak memory / file")
-	for _, format := range corpus.Formats() {
+	for _, format := range chosenFormats() {
 		info := format.Engine.Info()
 		for _, shape := range format.Shapes {
 			var runs []run

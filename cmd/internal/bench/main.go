@@ -4,6 +4,8 @@
 // git, and prints the tables of docs/performance.md.
 //
 //	go run ./cmd/internal/bench [engines] [growth] [git] [process]
+//
+// ENGINES=toon,aeon limits the first two tables to those engines.
 package main
 
 import (

@@ -54,6 +54,9 @@ func Cases(tb testing.TB, pattern string, isOutcome func(name string) bool) []Ca
 
 // Place is a finding as cases name it: "RULE@LINE:COLUMN", without the engine's prefix.
 func Place(finding engines.Finding) string {
-	_, rule, _ := strings.Cut(string(finding.Rule), "/")
+	owner, rule, _ := strings.Cut(string(finding.Rule), "/")
+	if owner == "fixpoint" {
+		rule = string(finding.Rule)
+	}
 	return fmt.Sprintf("%s@%d:%d", rule, finding.Line, finding.Column)
 }
