@@ -111,13 +111,14 @@ func TestARunThatLosesItsLockStops(t *testing.T) {
 func TestReplicasFireAScheduleOnceAndBothForgetAnUninstall(t *testing.T) {
 	s, bots := twoReplicas(t, weekly)
 	s.repo.Commit("main", files{"a.toon": untidy})
-	// Both see it due, and then queue up behind the row's lock.
-	s.sql(`UPDATE fixpoint_repository SET due_at = extract(epoch FROM now()) + 2`)
+	// Neither can store its request until both have seen that it is due.
 	tx, err := s.database().Begin()
 	s.must(err)
-	_, err = tx.Exec(`SELECT * FROM fixpoint_repository FOR UPDATE`)
+	_, err = tx.Exec(`LOCK TABLE fixpoint_request IN EXCLUSIVE MODE`)
 	s.must(err)
-	blocked := s.counter(`SELECT COUNT(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`)
+	s.sql(`UPDATE fixpoint_repository SET due_at = 1`)
+	blocked := s.counter(`SELECT COUNT(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'
+		AND (query LIKE 'UPDATE fixpoint_repository%' OR query LIKE 'INSERT INTO fixpoint_request%')`)
 	s.await("both try to fire it", func() bool { return blocked() == 2 })
 	s.must(tx.Commit())
 	s.await("the normalization is proposed", func() bool { return len(s.repo.Pulls()) > 0 })

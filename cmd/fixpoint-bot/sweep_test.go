@@ -14,16 +14,19 @@ const weekly = "normalize: {schedule: '0 4 * * 1'}\n"
 func TestMissedPullRequestsAreFoundAtStartAndLater(t *testing.T) {
 	s := newScene(t, "")
 	before := untidyPull(s.repo, "before")
-	s.start("--sweep-interval", "1s")
+	s.start()
 	s.settle()
 	s.wantReviewed(before)
 
+	s.bot.Kill()
+	s.start("--sweep-interval", "1s")
+	const sweeps = `fixpoint_jobs_total{kind="sweep-repository"`
+	s.await("the first sweep ends", func() bool { return s.metric(sweeps) > 0 })
 	after := untidyPull(s.repo, "after")
 	s.await("a sweep finds it", func() bool { return len(s.repo.CheckRuns(after.Head())) > 0 })
 	s.wantReviewed(after)
 
 	awaitSweeps := func() {
-		const sweeps = `fixpoint_jobs_total{kind="sweep-repository"`
 		done := s.metric(sweeps)
 		s.await("two more sweeps end", func() bool { return s.metric(sweeps) >= done+2 })
 	}
