@@ -163,7 +163,7 @@ func TestReviewLife(t *testing.T) {
 	wantErr(t, reviewer.ResolveThread(ctx, threads[2].ID), github.ErrForbidden)
 	wantErr(t, s.ResolveThread(ctx, "PRRT_0"), github.ErrNotFound)
 	wantErr(t, s.ResolveThread(ctx, threads[2].ID), nil)
-	wantErr(t, s.UnresolveThread(ctx, threads[0].ID), nil)
+	s.pull.Unresolve(posted[0].ID)
 	for range 2 {
 		wantErr(t, s.DeleteReviewComment(ctx, posted[1].ID), nil)
 	}
@@ -172,6 +172,12 @@ func TestReviewLife(t *testing.T) {
 		{ID: threads[2].ID, FirstComment: posted[2].ID, Resolved: true, ResolvedBy: githubtest.ActionsLogin},
 	})
 	wantErr(t, call(s.Threads(ctx, 9)).err, github.ErrNotFound)
+}
+
+func TestThreadsOnAnOlderServer(t *testing.T) {
+	s := newScene(t, githubtest.Options{Quirks: githubtest.Quirks{OnlyShortDatabaseIDs: true}})
+	id := s.pull.CommentOnLine("mona", "a.txt", 5, "why?")
+	equal(t, call(s.Threads(t.Context(), 1)).ok(t)[0].FirstComment, id)
 }
 
 func TestRejectedReviewGivesTheReason(t *testing.T) {

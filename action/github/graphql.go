@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"net/http"
+	"strings"
 )
 
 type graphQLError struct {
@@ -56,7 +57,7 @@ func graphQLRefusal(errs []graphQLError) *refusal {
 	case "UNPROCESSABLE":
 		r.outcome = ErrRejected
 	}
-	if errs[0].Extensions.Code == "undefinedField" { // an older server's schema
+	if errs[0].Extensions.Code == "undefinedField" || strings.Contains(errs[0].Message, "doesn't exist on type") { // an older server's schema
 		r.outcome = ErrUnsupported
 	}
 	return r

@@ -1,8 +1,10 @@
 package github
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 )
 
 // Thread is a review comment with its replies. Only GraphQL knows threads.
@@ -13,13 +15,13 @@ type Thread struct {
 	ResolvedBy   string // a login, to compare with Viewer's; empty if GitHub names nobody
 }
 
-// The schema deprecates databaseId, whose 32 bits today's comments exceed.
+// threadsQuery takes the field that holds a comment's REST id.
 const threadsQuery = `query($owner: String!, $name: String!, $number: Int!, $after: String) {
   repository(owner: $owner, name: $name) {
     pullRequest(number: $number) {
       reviewThreads(first: 100, after: $after) {
         pageInfo { hasNextPage endCursor }
-        nodes { id isResolved resolvedBy { login } comments(first: 1) { nodes { fullDatabaseId } } }
+        nodes { id isResolved resolvedBy { login } comments(first: 1) { nodes { %s } } }
       }
     }
   }
@@ -37,6 +39,7 @@ type threadsPage struct {
 		Comments   struct {
 			Nodes []struct {
 				FullDatabaseID int64 `json:",string"`
+				DatabaseID     int64
 			}
 		}
 	}
@@ -44,6 +47,16 @@ type threadsPage struct {
 
 // Threads lists the review threads of a pull request.
 func (c *Client) Threads(ctx context.Context, number int) ([]Thread, error) {
+	// github.com deprecates databaseId, whose 32 bits its comments exceed. An
+	// older Enterprise Server has nothing else.
+	threads, err := c.threads(ctx, number, "fullDatabaseId")
+	if errors.Is(err, ErrUnsupported) {
+		return c.threads(ctx, number, "databaseId")
+	}
+	return threads, err
+}
+
+func (c *Client) threads(ctx context.Context, number int, idField string) ([]Thread, error) {
 	const call = "list the review threads of #%d"
 	var threads []Thread
 	vars := variables{"owner": c.repo.Owner, "name": c.repo.Name, "number": number}
@@ -53,15 +66,16 @@ func (c *Client) Threads(ctx context.Context, number int) ([]Thread, error) {
 				PullRequest struct{ ReviewThreads threadsPage }
 			}
 		}
-		if err := c.graphQL(withEffect(ctx, reads), threadsQuery, vars, &reply); err != nil {
+		if err := c.graphQL(withEffect(ctx, reads), fmt.Sprintf(threadsQuery, idField), vars, &reply); err != nil {
 			return nil, failed(err, call, number)
 		}
 		page := reply.Repository.PullRequest.ReviewThreads
 		for _, node := range page.Nodes {
 			if len(node.Comments.Nodes) > 0 {
+				first := node.Comments.Nodes[0]
 				threads = append(threads, Thread{
 					ID:           node.ID,
-					FirstComment: node.Comments.Nodes[0].FullDatabaseID,
+					FirstComment: cmp.Or(first.FullDatabaseID, first.DatabaseID),
 					Resolved:     node.IsResolved,
 					ResolvedBy:   node.ResolvedBy.Login,
 				})
@@ -81,10 +95,4 @@ func (c *Client) Threads(ctx context.Context, number int) ([]Thread, error) {
 func (c *Client) ResolveThread(ctx context.Context, id string) error {
 	const mutation = `mutation($id: ID!) { resolveReviewThread(input: {threadId: $id}) { thread { id } } }`
 	return failed(c.graphQL(withEffect(ctx, idempotent), mutation, variables{"id": id}, nil), "resolve a review thread")
-}
-
-// UnresolveThread opens a resolved thread again. GitHub wants contents: write for it.
-func (c *Client) UnresolveThread(ctx context.Context, id string) error {
-	const mutation = `mutation($id: ID!) { unresolveReviewThread(input: {threadId: $id}) { thread { id } } }`
-	return failed(c.graphQL(withEffect(ctx, idempotent), mutation, variables{"id": id}, nil), "reopen a review thread")
 }

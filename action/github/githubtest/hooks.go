@@ -41,11 +41,10 @@ const (
 	OpCreateToken         Op = "apps/create-installation-access-token"
 	OpListInstalledRepos  Op = "apps/list-repos-accessible-to-installation"
 
-	OpViewer          Op = "graphql/viewer"
-	OpListThreads     Op = "graphql/repository"
-	OpResolveThread   Op = "graphql/resolveReviewThread"
-	OpUnresolveThread Op = "graphql/unresolveReviewThread"
-	OpUpdateRefs      Op = "graphql/updateRefs"
+	OpViewer        Op = "graphql/viewer"
+	OpListThreads   Op = "graphql/repository"
+	OpResolveThread Op = "graphql/resolveReviewThread"
+	OpUpdateRefs    Op = "graphql/updateRefs"
 
 	OpFetchRefs Op = "git/upload-pack-refs" // the listing that starts a fetch
 	OpFetch     Op = "git/upload-pack"

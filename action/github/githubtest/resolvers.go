@@ -56,6 +56,11 @@ func (s *Server) threadNode(t *thread) object {
 	node := object{
 		"id": nodeID("PRRT", t.id), "isResolved": t.resolvedBy != "", "isOutdated": t.now == anchor{}, "resolvedBy": nil,
 		"comments": connection(s, t.comments, func(c Comment) int64 { return c.ID }, func(c Comment) object {
+			if s.options.OnlyShortDatabaseIDs {
+				return object{"databaseId": c.ID, "fullDatabaseId": resolver(func(arguments) (any, error) {
+					return nil, graphQLError{Message: "Field 'fullDatabaseId' doesn't exist on type 'PullRequestReviewComment'"}
+				})}
+			}
 			return object{"fullDatabaseId": strconv.FormatInt(c.ID, 10)}
 		}),
 	}
@@ -66,8 +71,8 @@ func (s *Server) threadNode(t *thread) object {
 }
 
 func (s *Server) mutations(who *identity) object {
-	onThread := func(change func(*thread)) resolver {
-		return func(args arguments) (any, error) {
+	return object{
+		"resolveReviewThread": resolver(func(args arguments) (any, error) {
 			repo, t := s.findThread(args.Input.ThreadID)
 			if t == nil || !who.sees(repo) {
 				return nil, unresolvable("node with the global id of", args.Input.ThreadID)
@@ -75,13 +80,9 @@ func (s *Server) mutations(who *identity) object {
 			if err := who.require(repo, Permissions{Contents: Write, PullRequests: Write}); err != nil {
 				return nil, err
 			}
-			change(t)
+			t.resolvedBy = cmp.Or(t.resolvedBy, who.login)
 			return object{"thread": s.threadNode(t), "clientMutationId": nil}, nil
-		}
-	}
-	return object{
-		"resolveReviewThread":   onThread(func(t *thread) { t.resolvedBy = cmp.Or(t.resolvedBy, who.login) }),
-		"unresolveReviewThread": onThread(func(t *thread) { t.resolvedBy = "" }),
+		}),
 		"updateRefs": resolver(func(args arguments) (any, error) {
 			for _, repo := range s.repos {
 				if nodeID("R", repo.id) != args.Input.RepositoryID || !who.sees(repo) {

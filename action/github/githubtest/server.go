@@ -74,6 +74,7 @@ type Quirks struct {
 	ClockedCommits            bool // each has a new date, so a repeat has a new id
 	BareViewerLogin           bool // GraphQL's viewer lacks "[bot]"
 	AnonymousBotResolver      bool // resolvedBy is null when an App resolved a thread
+	OnlyShortDatabaseIDs      bool // GraphQL has databaseId and not fullDatabaseId, as on an older server
 	RefuseUnreachableFetch    bool // git serves no commit that a force-push left behind
 }
 
