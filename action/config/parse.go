@@ -73,8 +73,12 @@ func syntaxError(name string, data []byte, err error) *Error {
 		_, message, _ = strings.Cut(message, ": ")
 	}
 	lines := strings.Split(string(data), "\n")
-	if 0 < line && line <= len(lines) && strings.HasPrefix(strings.TrimLeft(lines[line-1], " "), "\t") {
+	switch {
+	case line < 1 || line > len(lines):
+	case strings.HasPrefix(strings.TrimLeft(lines[line-1], " "), "\t"):
 		message = "indent with spaces, not tabs"
+	case strings.Contains(lines[line-1], "*") && strings.Contains(message, "alphabetic"): // taken for an alias
+		message = "put a pattern that starts with `*` in quotes"
 	}
 	return &Error{File: name, Line: line, Message: "not valid YAML: " + message}
 }
@@ -97,7 +101,11 @@ func readEngine(key, v value, builtin []engines.Info) Engine {
 	engine := Engine{Name: v.key}
 	known := fields{
 		"enabled": func(v value) { engine.Disabled = !v.boolean() },
-		"files":   func(v value) { engine.Files = v.globs() },
+		"files": func(v value) {
+			if engine.Files = v.globs(); v.isNull() { // it would turn the engine off unnoticed
+				v.fail(`files needs patterns, like ["**/*.txt"]`)
+			}
+		},
 	}
 	at := slices.IndexFunc(builtin, func(info engines.Info) bool { return info.Name == engine.Name })
 	if at < 0 {

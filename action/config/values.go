@@ -35,6 +35,8 @@ func parseGlob(text string) (string, error) {
 		return "", fmt.Errorf("%q: patterns cannot be negated", text)
 	case pattern == "" || !doublestar.ValidatePattern(pattern):
 		return "", fmt.Errorf("%q is not a valid pattern", text)
+	case pattern == "." || strings.HasPrefix(pattern+"/", "../"):
+		return "", fmt.Errorf("%q matches nothing: patterns name what is below the root", text)
 	// Matching backtracks over these, so a hostile pattern could stall the bot.
 	case strings.Count(pattern, "**") > 4 || strings.Count(pattern, "{") > 4:
 		return "", fmt.Errorf("%q has more than four `**` or `{`; split it", text)

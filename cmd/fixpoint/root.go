@@ -63,7 +63,7 @@ Exit status: 0 nothing to do, 1 findings remain, 2 the job could not be done.`,
 		},
 		SilenceErrors:     true,
 		SilenceUsage:      true,
-		PersistentPreRunE: func(*cobra.Command, []string) error { return a.readFlags() },
+		PersistentPreRunE: func(command *cobra.Command, _ []string) error { return a.readFlags(command) },
 	}
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
@@ -98,8 +98,10 @@ Exit status: 0 nothing to do, 1 findings remain, 2 the job could not be done.`,
 	return root
 }
 
-func (a *app) readFlags() (err error) {
+func (a *app) readFlags(command *cobra.Command) (err error) {
 	switch {
+	case a.configFile == "" && command.Flags().Changed("config"):
+		return usagef("--config is empty")
 	case !slices.Contains(formats(), a.format):
 		return usagef("--format must be text, json, sarif or github, not %q", a.format)
 	case a.diff && a.format == formatSARIF:
@@ -115,7 +117,7 @@ func (a *app) readFlags() (err error) {
 		a.dir, err = filepath.EvalSymlinks(a.dir)
 	}
 	if err != nil {
-		return fmt.Errorf("-C: %w", err)
+		return fmt.Errorf("the directory %s: %w", a.typedDir, err)
 	}
 	if !isDirectory(a.dir) {
 		return fmt.Errorf("-C: %s is not a directory", a.dir)
