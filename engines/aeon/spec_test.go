@@ -22,11 +22,15 @@ const wantedHeader = "aeon:header = {\n  encoding = \"utf-8\"\n  mode = \"transp
 // if no header is shown.
 func TestSpec(t *testing.T) {
 	expand := strings.NewReplacer("<default header>\n", wantedHeader).Replace
-	for _, c := range enginetest.Cases(t, "testdata/*.txtar", func(name string) bool { return expectationOf(name) != nil }) {
+	for _, c := range testCases(t) {
 		for _, outcome := range c.Outcomes {
 			t.Run(c.Title, func(t *testing.T) { expectationOf(outcome.Name)(t, expand(c.Input), expand(outcome.Text)) })
 		}
 	}
+}
+
+func testCases(tb testing.TB) []enginetest.Case {
+	return enginetest.Cases(tb, "testdata/*.txtar", func(name string) bool { return expectationOf(name) != nil })
 }
 
 func expectationOf(section string) func(t *testing.T, input, want string) {

@@ -132,6 +132,8 @@ func hasGraphicEdges(text []byte) bool {
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
+func isLetter(c byte) bool { return c|0x20-'a' < 26 }
+
 // isSpace is JavaScript's test, which editions before 4 inherit.
 func isSpace(r rune) bool { return r == '\ufeff' || r != '\u0085' && unicode.IsSpace(r) }
 

@@ -89,14 +89,16 @@ func (p *parser) take() (span, *engines.Refusal) {
 	return p.taken, nil
 }
 
-// add appends a node that has no children yet.
+// add appends a node that has no children and no header yet.
 func (p *parser) add(n node) int32 {
 	if len(p.nodes) == cap(p.nodes) {
 		p.grow()
 	}
-	n.next = int32(len(p.nodes)) + 1
-	p.nodes = append(p.nodes, n)
-	return n.next - 1
+	index := len(p.nodes)
+	p.nodes = p.nodes[:index+1]
+	added := &p.nodes[index] // filled field by field, which is faster than a copy
+	added.key, added.value, added.next, added.count, added.kind = n.key, n.value, int32(index)+1, n.count, n.kind
+	return int32(index)
 }
 
 // grow makes room for the rest of the file at the rate so far, once there is
@@ -211,12 +213,25 @@ func (p *parser) object(n node, depth int, onHyphen span) *engines.Refusal {
 	return p.requireDistinctKeys(index)
 }
 
-func (p *parser) field(content span, at place) *engines.Refusal {
-	mark := p.keyEnd(content)
-	if mark == content.end {
-		return p.missingColon(content)
+// fieldKey reads the key of a field, and returns the offset of the colon or bracket after it.
+func (p *parser) fieldKey(content span) (key span, mark int32, refusal *engines.Refusal) {
+	// Most keys are letters, and need no search for quotes and no check.
+	text, length := p.text(content), 0
+	for length < len(text) && isLetter(text[length]) {
+		length++
 	}
-	key, refusal := p.keyToken(span{content.start, mark})
+	if mark = content.start + int32(length); length > 0 && length < len(text) && text[length] == ':' {
+		return span{content.start, mark}, mark, nil
+	}
+	if mark = p.keyEnd(content); mark == content.end {
+		return span{}, mark, p.missingColon(content)
+	}
+	key, refusal = p.keyToken(span{content.start, mark})
+	return key, mark, refusal
+}
+
+func (p *parser) field(content span, at place) *engines.Refusal {
+	key, mark, refusal := p.fieldKey(content)
 	if refusal != nil {
 		return refusal
 	}
@@ -264,6 +279,9 @@ func (p *parser) token(padded span) span {
 
 // afterMark returns what follows the colon or hyphen with which s starts.
 func (p *parser) afterMark(s span) span {
+	if text := p.text(s); len(text) > 2 && text[1] == ' ' && hasGraphicEdges(text[2:]) {
+		return span{s.start + 2, s.end}
+	}
 	rest := span{s.start + 1, s.end}
 	token := p.trim(rest)
 	switch {

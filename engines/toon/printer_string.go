@@ -23,19 +23,48 @@ const (
 
 const structural = `:"\[]{}`
 
-// What a byte means for quoting. Control characters are found by comparison.
+// What a byte means for spelling.
 const (
 	classStructure = 1 << iota
 	classLineControl
+	classControl
 	classComma
 	classPipe
+	mayNeedQuotes = 1<<iota - 1
+
+	classPoint    = mayNeedQuotes + 1
+	classExponent = classPoint << 1
 )
 
-var classes = [256]uint8{
-	':': classStructure, '"': classStructure, '\\': classStructure,
-	'[': classStructure, ']': classStructure, '{': classStructure, '}': classStructure,
-	'\n': classLineControl, '\r': classLineControl, '\t': classLineControl,
-	',': classComma, '|': classPipe,
+var classes = func() (classes [256]uint8) {
+	for c := range ' ' {
+		classes[c] = classControl
+	}
+	for _, c := range structural {
+		classes[c] = classStructure
+	}
+	classes['\n'], classes['\r'], classes['\t'] = classLineControl, classLineControl, classLineControl
+	classes[','], classes['|'] = classComma, classPipe
+	classes['.'], classes['e'], classes['E'] = classPoint, classExponent, classExponent
+	return classes
+}()
+
+// plainPrefix is the quick test that most tokens are right as they are. It
+// returns the length of text up to the first byte that may need quotes, if
+// every edition prints that much unchanged, and else 0.
+func plainPrefix(text []byte) int {
+	length, found := 0, uint8(0)
+	for ; length < len(text) && classes[text[length]]&mayNeedQuotes == 0; length++ {
+		found |= classes[text[length]]
+	}
+	if !hasGraphicEdges(text[:length]) {
+		return 0
+	}
+	first, last := text[0], text[length-1]
+	if first > '9' || first > '0' && found&classExponent == 0 && (found&classPoint == 0 || last != '0') {
+		return length
+	}
+	return 0
 }
 
 func (p *printer) scalar(at span) {
@@ -44,6 +73,8 @@ func (p *printer) scalar(at span) {
 	case isQuoted(token):
 		text := unquote(token)
 		p.spell(at, text, p.whyQuote(text), faultQuoteValue)
+	case len(token) > 0 && plainPrefix(token) == len(token):
+		p.write(token)
 	case numeralOf(token) == jsonNumeral:
 		p.number(at)
 	default:
@@ -96,16 +127,16 @@ func (p *printer) whyQuote(text []byte) quoteReason {
 	if len(text) == 0 {
 		return quoteEmpty
 	}
-	found, lowest := uint8(0), byte(' ')
+	var found uint8
 	for _, c := range text {
-		found, lowest = found|classes[c], min(lowest, c)
+		found |= classes[c]
 	}
 	switch first := text[0]; {
 	case found&classComma != 0 && p.delimiter == ',', found&classPipe != 0 && p.delimiter == '|':
 		return quoteDelimiter
 	case found&classStructure != 0:
 		return quoteStructure
-	case found&classLineControl != 0, lowest < ' ' && p.has(unicodeEscapes):
+	case found&classLineControl != 0, found&classControl != 0 && p.has(unicodeEscapes):
 		return quoteControl
 	case !hasGraphicEdges(text) && hasSpaceAtEdge(text) && p.losesEdge(text):
 		return quoteEdgeSpace
@@ -134,7 +165,7 @@ func (p *printer) looksNumeric(text []byte) bool {
 
 func isBareKey(text []byte) bool {
 	for _, c := range text {
-		if isLetter := c|0x20 >= 'a' && c|0x20 <= 'z'; !isLetter && !isDigit(c) && c != '_' && c != '.' {
+		if !isLetter(c) && !isDigit(c) && c != '_' && c != '.' {
 			return false
 		}
 	}

@@ -3,6 +3,13 @@ package toon
 // cells prints the values of an inline array or row that the source cut with delimiter.
 func (p *printer) cells(row span, delimiter byte) {
 	for at := row.start; ; {
+		if delimiter == p.delimiter {
+			plain := plainCells(p.src[at:row.end], delimiter)
+			p.write(p.src[at : at+plain])
+			if at += plain; plain > 0 && p.src[at-1] != delimiter {
+				return
+			}
+		}
 		cell := p.cellAt(at, row, delimiter)
 		token := p.trim(cell)
 		if token != cell {
@@ -14,6 +21,21 @@ func (p *printer) cells(row span, delimiter byte) {
 		}
 		p.writeByte(p.delimiter)
 		at = cell.end + 1
+	}
+}
+
+// plainCells returns the length of the cells at the start of row that need no
+// change, each with the delimiter after it.
+func plainCells(row []byte, delimiter byte) int32 {
+	for at := 0; ; {
+		switch end := at + plainPrefix(row[at:]); {
+		case end > at && end == len(row):
+			return int32(end)
+		case end > at && row[end] == delimiter:
+			at = end + 1
+		default:
+			return int32(at)
+		}
 	}
 }
 
