@@ -51,8 +51,7 @@ func (s subject) checkAuto() Result {
 	return s.chooseFix(accepted)
 }
 
-// chooseFix takes the first output that counts. It drops each document before
-// it reads that output back, so that a large file is not in memory twice.
+// chooseFix takes the first output that counts.
 func (s subject) chooseFix(accepted []Reading) Result {
 	objections, meanings := s.vetoes(accepted), make([][]byte, len(accepted))
 	for i, reading := range accepted {
@@ -60,12 +59,15 @@ func (s subject) chooseFix(accepted []Reading) Result {
 	}
 	for i := range accepted {
 		if objections[i] != "" {
-			accepted[i].Document = nil
 			continue
 		}
-		result, comments := s.fixable(accepted[i]), s.comments(accepted[i].Document)
-		accepted[i].Document = nil
-		s.reclaim()
+		candidate := accepted[i]
+		if candidate.Document == nil {
+			candidate, _ = s.read(candidate.Edition, nil)
+		}
+		s.release(accepted)
+		result, comments := s.fixable(candidate), s.comments(candidate.Document)
+		s.release(accepted) // now the candidate goes too
 		reread, cause := s.prove(result, essence{meanings[i], comments})
 		if cause != "" {
 			return proofFailed(result.Edition, cause)
@@ -81,13 +83,18 @@ func (s subject) chooseFix(accepted []Reading) Result {
 	return Result{Status: Held, Edition: accepted[0].Edition, Findings: graded(Warning, finding), WantsPin: true}
 }
 
-// reclaim frees a large file's dropped document. Its successor is allocated in
-// one piece, so the collector would not notice until both were in memory.
-func (s subject) reclaim() {
+// release frees the documents of a large file, so that it is not in memory once
+// for each reading. A tree is allocated in one piece, so left to itself the
+// collector would not notice until the next was there too.
+func (s subject) release(readings []Reading) {
 	const large = 1 << 20
-	if len(s.src) > large {
-		runtime.GC()
+	if len(s.src) <= large {
+		return
 	}
+	for i := range readings {
+		readings[i].Document = nil
+	}
+	runtime.GC()
 }
 
 // vetoes returns the engine's own objection to each output, or "". A pin lifts them.

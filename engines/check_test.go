@@ -82,6 +82,23 @@ func TestAuto(t *testing.T) {
 	}
 }
 
+// The documents of a large file are freed, and read again if the first fix does not count.
+func TestALargeFileFallsBackOnALaterEdition(t *testing.T) {
+	long := strings.Repeat("a", 2<<20)
+	if got := checkText(words{}, long+"  07", engines.Auto); got.Edition != "new" || string(got.Fixed) != long+" 07" {
+		t.Errorf("it is %s under edition %q", got.Status, got.Edition)
+	}
+}
+
+func TestCommentsKeepTheirAnchorAndOrder(t *testing.T) {
+	equivalent := engines.Equivalent(words{}, []byte("a #x a #y b #z"), engines.Options{})
+	for text, want := range map[string]bool{"a  #x a #y b #z": true, "a #y a #x b #z": false, "a #x a #z b #y": false, "a #x a #y b": false} {
+		if got := equivalent([]byte(text)); got != want {
+			t.Errorf("%q: got %v", text, got)
+		}
+	}
+}
+
 func TestAPinIsStrict(t *testing.T) {
 	if got := checkText(words{}, "a 07", "old"); string(got.Fixed) != "a 7" || got.WantsPin {
 		t.Errorf("got %+v", got)
