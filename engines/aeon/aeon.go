@@ -84,8 +84,7 @@ func (d *document) format(withComments bool) engines.Output {
 	holds := d.holds
 	switch {
 	case p == nil:
-		holds = source.NewFaults(d.src)
-		holds.Add(0, 0, ruleOutputSize, outputSizeMessage)
+		return source.HoldOutOfProportion(d.src, ruleOutputSize)
 	case bytes.Equal(p.out, d.src):
 		return engines.Output{Text: d.src} // nothing needs fixing, so nothing is withheld
 	case holds.Empty() && withComments:

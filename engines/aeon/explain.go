@@ -15,7 +15,7 @@ func (d *document) Explain([]byte) []engines.Finding {
 	e := explainer{
 		document: d,
 		faults:   source.NewFaults(d.src),
-		speller:  printer{document: d, withComments: true, indentBudget: math.MaxInt},
+		speller:  printer{document: d, withComments: true, room: math.MaxInt},
 		scanner:  lexer{document: document{src: d.src}},
 	}
 	if bytes.HasPrefix(d.src, []byte(source.BOM)) {

@@ -7,11 +7,8 @@ import (
 	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
-const (
-	carriageReturnMessage = "the file is left as it is: AEON readers disagree on whether a raw carriage return inside backticks " +
-		"is part of the value; save the file with LF line endings, or write `\\r`"
-	outputSizeMessage = "the file is left as it is: indentation would make its canonical text more than 16 times as large; nest it less deeply"
-)
+const carriageReturnMessage = "the file is left as it is: AEON readers disagree on whether a raw carriage return inside backticks " +
+	"is part of the value; save the file with LF line endings, or write `\\r`"
 
 // hold notes a construct that no fix can be trusted with.
 func (d *document) hold(place span, rule engines.RuleID, message string) {

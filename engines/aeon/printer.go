@@ -1,5 +1,7 @@
 package aeon
 
+import "github.com/fixpoint/fixpoint/engines/internal/source"
+
 const defaultHeader = `aeon:header = {
   encoding = "utf-8"
   mode = "transport"
@@ -38,36 +40,26 @@ type printer struct {
 	// an entry for each node, nextComment one for each comment.
 	firstComment, nextComment []int32
 	printed                   []int32 // indices of the comments, in the order printed
-	// indentBudget is how many more bytes of indentation may be written. Past
-	// that the whole text is only counted, by its going negative.
-	indentBudget int
+	room, skipped             int     // see [source.Print]
 }
 
 // printDocument returns a printer that has printed d, or nil if indentation
 // would take the text past all proportion.
 func printDocument(d *document, withComments bool) *printer {
-	size := len(d.src)
-	p := &printer{document: d, withComments: withComments, indentBudget: size + 1<<16, out: make([]byte, 0, size+max(size/4, len(d.nodes))+len(defaultHeader))}
+	p, size := &printer{document: d, withComments: withComments}, len(d.src)
 	if withComments {
 		p.indexComments()
 	}
-	if p.file(); p.indentBudget >= 0 {
-		return p
-	}
-	needed := len(p.out) - p.indentBudget
-	if needed/maxGrowth > size+freeGrowth/maxGrowth {
+	_, ok := source.PrintInProportion(size, size+max(size/4, len(d.nodes))+len(defaultHeader), func(out []byte, room int) ([]byte, int) {
+		p.out, p.printed, p.room, p.skipped = out, p.printed[:0], room, 0
+		p.file()
+		return p.out, p.skipped
+	})
+	if !ok {
 		return nil
 	}
-	p.out, p.printed, p.indentBudget = make([]byte, 0, needed), p.printed[:0], needed
-	p.file()
 	return p
 }
-
-// The canonical text may be maxGrowth times the source, and freeGrowth bytes more.
-const (
-	maxGrowth  = 16
-	freeGrowth = 4 << 20
-)
 
 func (p *printer) file() {
 	p.aboveHeader()
@@ -87,8 +79,8 @@ func (p *printer) write(text string) { p.out = append(p.out, text...) }
 func (p *printer) newLine(level int) {
 	const spaces = "                                "
 	p.out = append(p.out, '\n')
-	if p.indentBudget -= 2 * level; p.indentBudget < 0 {
-		p.indentBudget, p.out = p.indentBudget-len(p.out), p.out[:0]
+	if p.skipped > 0 || len(p.out) > p.room {
+		p.skipped, p.out = p.skipped+len(p.out)+2*level, p.out[:0] // the text will not be used
 		return
 	}
 	for width := 2 * level; width > 0; width -= len(spaces) {

@@ -68,7 +68,7 @@ func TestRefusals(t *testing.T) {
 		"a = {\n":                      "2:1 syntax: expected `}` to close the object opened on line 1, found the end of the file",
 		"a = 1 /# doc */":              "1:7 syntax: expected `#/` to close this comment",
 		"\n#!/bin/aeon":                "2:1 syntax",
-		"\ufeff\ufeffa = 1":            "1:2 syntax",
+		"\ufeff\ufeffa = 1":            "1:1 syntax",
 		"aeon:header = 1":              "1:15 syntax: expected an object as the value of `aeon:header`, found `1`",
 		"aeon:a = 1\naeon:header = {}": "2:1 header-place",
 		"aeon:header = {}\naeon:a = 1": "2:1 header-place",

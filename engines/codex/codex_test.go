@@ -141,3 +141,17 @@ func TestOfficialHashes(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyRunawayIndentationIsHeld(t *testing.T) {
+	deep := func(item string, count int) string {
+		return strings.Repeat("<A>", 500) + strings.Repeat(item, count) + strings.Repeat("</A>", 500)
+	}
+	if got := strings.Count(string(check(t, engines.Auto, deep("<B/>", 2000)).Fixed), "\n"+strings.Repeat("\t", 500)+"<B />"); got != 2000 {
+		t.Errorf("%d of 2000 markers are indented", got)
+	}
+	for _, src := range []string{deep("<B/>", 20_000), deep("<B a=1 b=1 c=1 d=1 e=1 f=1 g=1 h=1 i=1 j=1/>", 2000)} {
+		if got := verdict(check(t, engines.Auto, src)); got != "held output-size@1:1" {
+			t.Errorf("got %.100s", got)
+		}
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
 const (
@@ -16,11 +17,21 @@ type printer struct {
 	*document
 	out   []byte
 	words []byte // scratch space for the words of one text
+
+	room, skipped int // see [source.Print]
 }
 
 // Format prints the canonical text.
 func (d *document) Format() engines.Output {
-	p := printer{document: d, out: make([]byte, 0, len(d.text)+len(d.text)/16+len(d.tokens)+maxWidth)}
+	text, ok := source.PrintInProportion(len(d.text), len(d.text)+len(d.text)/16+len(d.tokens)+maxWidth, d.print)
+	if !ok {
+		return source.HoldOutOfProportion(d.src, ruleOutputSize)
+	}
+	return engines.Output{Text: text, Holds: d.holds()}
+}
+
+func (d *document) print(out []byte, room int) (text []byte, skipped int) {
+	p := printer{document: d, out: out, room: room}
 	for i := range d.nodes {
 		if d.wantsBlankBefore(i) {
 			p.out = append(p.out, '\n')
@@ -28,7 +39,7 @@ func (d *document) Format() engines.Output {
 		p.printNode(&d.nodes[i])
 		p.out = append(p.out, '\n')
 	}
-	return engines.Output{Text: p.out, Holds: d.holds()}
+	return p.out, p.skipped
 }
 
 // wantsBlankBefore reports whether the canonical text has a blank line above node i.
@@ -51,7 +62,7 @@ func (p *printer) printNode(n *node) {
 	case n.kind.startsConcept():
 		start := len(p.out) + int(n.depth)
 		p.printMarker(n)
-		n.tidy = bytes.Equal(p.out[start:], p.bytes(n.span))
+		n.tidy = p.skipped == 0 && bytes.Equal(p.out[start:], p.bytes(n.span))
 	case n.kind == closingMarker:
 		p.indent(int(n.depth))
 		p.out = append(append(append(p.out, "</"...), p.name(n)...), '>')
@@ -64,6 +75,10 @@ func (p *printer) printNode(n *node) {
 }
 
 func (p *printer) indent(depth int) {
+	if len(p.out) > p.room {
+		p.skipped += depth
+		return
+	}
 	for range depth {
 		p.out = append(p.out, '\t')
 	}

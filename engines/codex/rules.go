@@ -45,6 +45,7 @@ const (
 	ruleAttachment       engines.RuleID = "codex/annotation-attachment"
 	ruleGroup            engines.RuleID = "codex/group"
 	ruleDepthLimit       engines.RuleID = "codex/depth-limit"
+	ruleOutputSize       engines.RuleID = "codex/output-size"
 )
 
 // Rules lists what is fixed, then what is refused.
@@ -210,6 +211,11 @@ func structureRefusals() []engines.Rule {
 		{
 			ID: ruleDepthLimit, Summary: "Concepts nest at most 512 deep, and so do the brackets in a value.",
 			Why: "The limit bounds time and memory. Past it a file is a ParseError.",
+		},
+		{
+			ID:      ruleOutputSize,
+			Summary: "A fix does not multiply the size of a file.",
+			Why:     "Indenting very deep nesting can. A file is left alone if its canonical text would pass 16 times its size plus 4 MiB.",
 		},
 	}
 }

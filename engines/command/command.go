@@ -70,8 +70,11 @@ func (document) Comments() []engines.Comment { return nil }
 
 func (d document) Explain(formatted []byte) []engines.Finding {
 	before, after := diff.Split(d.src), diff.Split(formatted)
-	var findings source.Findings
+	var findings []engines.Finding
 	for _, hunk := range diff.Lines(before, after) {
+		if len(findings) == source.MaxFindings {
+			break
+		}
 		message := d.name + " removes this"
 		if hunk.NewEnd > hunk.NewStart {
 			message = fmt.Sprintf("%s writes %s here", d.name, source.Code(bytes.TrimSuffix(after[hunk.NewStart], []byte("\n"))))
@@ -80,7 +83,7 @@ func (d document) Explain(formatted []byte) []engines.Finding {
 			message = d.name + " writes a blank line here"
 		}
 		line := max(min(hunk.OldStart+1, len(before)), 1)
-		findings.Add(engines.Finding{Rule: ruleFormat, Line: line, Column: 1, EndLine: hunk.OldEnd, Message: message})
+		findings = append(findings, engines.Finding{Rule: ruleFormat, Line: line, Column: 1, EndLine: hunk.OldEnd, Message: message})
 	}
-	return findings.List()
+	return findings
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
 // Depths that no well-placed line has.
@@ -92,25 +93,13 @@ func (p *parser) take() (span, *engines.Refusal) {
 // add appends a node that has no children and no header yet.
 func (p *parser) add(n node) int32 {
 	if len(p.nodes) == cap(p.nodes) {
-		p.grow()
+		p.nodes = source.Grow(p.nodes, int(p.taken.end), int(p.size()-p.taken.end))
 	}
 	index := len(p.nodes)
 	p.nodes = p.nodes[:index+1]
 	added := &p.nodes[index] // filled field by field, which is faster than a copy
 	added.key, added.value, added.next, added.count, added.kind = n.key, n.value, int32(index)+1, n.count, n.kind
 	return int32(index)
-}
-
-// grow makes room for the rest of the file at the rate so far, once there is
-// enough to judge by, so that a large tree is not copied again and again.
-func (p *parser) grow() {
-	const sample = 2048
-	count, read := int64(len(p.nodes)), int64(p.taken.end)
-	expected := count * (int64(p.size()) - read) / (read + 1) * 9 / 8
-	if count < sample {
-		expected = min(expected, sample)
-	}
-	p.nodes = append(make([]node, 0, count+max(expected, count/4, 32)), p.nodes...)
 }
 
 // open starts an object or array, and close ends it.

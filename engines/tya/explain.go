@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
 // An anchor is where one line starts, in the source and in the output.
@@ -31,13 +32,13 @@ type explainer struct {
 func (d *document) Explain(formatted []byte) []engines.Finding {
 	e := explainer{document: d, out: view(formatted), remarks: slices.Clone(d.moves)}
 	e.written, e.printed = newTokenizer(d.src, d.modern), newTokenizer(e.out, d.modern)
-	e.fileEnds()
+	e.finalNewline()
 	if d.trimOnly {
 		e.lines(span{0, offset(len(d.src))}, span{0, offset(len(e.out))}, true)
 	} else {
 		e.pieces(d.anchors)
 	}
-	return d.findings(e.remarks)
+	return slices.Insert(d.findings(e.remarks), 0, source.FileForm(d.bytes, ruleBOM, ruleLineEnding)...)
 }
 
 func (e *explainer) note(at span, rule engines.RuleID, message string) {
@@ -46,10 +47,7 @@ func (e *explainer) note(at span, rule engines.RuleID, message string) {
 
 func point(at int) span { return span{offset(at), offset(at)} }
 
-func (e *explainer) fileEnds() {
-	if first := strings.IndexByte(e.src, '\r'); first >= 0 {
-		e.note(span{offset(first), offset(strings.LastIndexByte(e.src, '\r'))}, ruleLineEnding, "lines end in LF, not CRLF")
-	}
+func (e *explainer) finalNewline() {
 	if trimLine(e.src[lineStart(e.src, len(e.src)):]) != "" {
 		e.note(point(len(e.src)), ruleFinalNewline, "end the file with a newline")
 	}

@@ -61,15 +61,9 @@ func (d *document) findings(remarks []remark) []engines.Finding {
 		return nil
 	}
 	slices.SortStableFunc(remarks, func(a, b remark) int { return cmp.Compare(a.start, b.start) })
-	var findings source.Findings
-	starts, ends := source.NewLocator(d.bytes), source.NewLocator(d.bytes)
+	faults := source.NewFaults(d.bytes)
 	for _, r := range remarks {
-		if findings.Full() {
-			break
-		}
-		finding := starts.Finding(int(r.start), r.rule, r.message)
-		finding.EndLine, _ = ends.Locate(int(r.end))
-		findings.Add(finding)
+		faults.Add(r.start, r.end, r.rule, r.message)
 	}
-	return findings.List()
+	return faults.Findings()
 }

@@ -1,7 +1,6 @@
 package tya
 
 import (
-	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -151,11 +150,11 @@ func (l *lexer) physicalLine(owner offset) int {
 // growTokens makes room for the rest of the line from at, in few steps however long it is.
 func (l *lexer) growTokens(at int) {
 	end, _ := lineEnd(l.src, at)
-	estimate := 0
+	read := 0
 	if len(l.tokens) > 0 {
-		estimate = int(float64(len(l.tokens)) * float64(end-at) / float64(at-int(l.tokens[0].start)))
+		read = at - int(l.tokens[0].start)
 	}
-	l.tokens = slices.Grow(l.tokens, max(estimate+estimate/16, len(l.tokens)))
+	l.tokens = source.Grow(l.tokens, read, end-at)
 }
 
 func (l *lexer) word(start int) (tokenKind, flags, int) {

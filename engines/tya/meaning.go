@@ -41,8 +41,10 @@ func (d *document) Comments() []engines.Comment {
 
 type encoder struct {
 	scope
-	out    []byte
-	places []place
+	out     []byte
+	digest  source.Digest
+	spilled int // how much has gone from out to digest
+	places  []place
 }
 
 // A place is where a statement, clause or member starts, in the source and in the meaning.
@@ -58,7 +60,7 @@ func (d *document) encode() *encoder {
 	if d.encoded != nil {
 		return d.encoded
 	}
-	e := &encoder{scope: scope{document: d}, out: make([]byte, 0, len(d.src)+3*len(d.nodes))}
+	e := &encoder{scope: scope{document: d}, out: source.NewMeaning(len(d.src) + 3*len(d.nodes))}
 	if len(d.comments) > 0 {
 		e.places = make([]place, 0, d.lineCount+1)
 	}
@@ -71,19 +73,26 @@ func (d *document) encode() *encoder {
 		statement = d.sibling(statement)
 	}
 	e.mark(offset(len(d.src)))
-	d.encoded = &encoder{out: e.out, places: e.places}
+	d.encoded = &encoder{out: e.digest.Finish(e.out), places: e.places}
 	return e
 }
 
 func (e *encoder) mark(start offset) {
 	if len(e.comments) > 0 {
-		e.places = append(e.places, place{start, len(e.out)})
+		e.places = append(e.places, place{start, e.spilled + len(e.out)})
 	}
 }
 
 func (e *encoder) open(k kind, t tokenKind) { e.out = append(e.out, byte(k), byte(t)) }
 func (e *encoder) close()                   { e.out = append(e.out, endOfChildren) }
-func (e *encoder) leaf(k kind, text string) { e.out = source.AppendField(e.out, byte(k), text) }
+
+func (e *encoder) leaf(k kind, text string) { e.out = source.AppendField(e.spill(), byte(k), text) }
+
+func (e *encoder) spill() []byte {
+	rest := e.digest.Spill(e.out)
+	e.spilled += len(e.out) - len(rest)
+	return rest
+}
 
 // imports encodes the run of imports from first, and returns what follows it.
 func (e *encoder) imports(first *node) *node {
@@ -304,7 +313,7 @@ func (e *encoder) number(n *node) {
 		bits = math.Float64bits(value)
 	}
 	if ok {
-		e.out = binary.AppendUvarint(append(e.out, byte(n.kind)), bits)
+		e.out = binary.AppendUvarint(append(e.spill(), byte(n.kind)), bits)
 	} else {
 		e.leaf(kNone, e.text(n))
 	}

@@ -2,7 +2,6 @@ package tya
 
 import (
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/fixpoint/fixpoint/engines"
@@ -145,18 +144,10 @@ func (p *parser) leave() { p.depth-- }
 
 func (p *parser) add(n node) nodeID {
 	if len(p.nodes) == cap(p.nodes) {
-		p.growNodes()
+		p.nodes = source.Grow(p.nodes, int(p.start()), len(p.src)-int(p.start()))
 	}
 	p.nodes = append(p.nodes, n)
 	return nodeID(len(p.nodes) - 1)
-}
-
-// growNodes makes room for the rest of the file, judging by the part read.
-// The steps are bounded because the file may yet be refused.
-func (p *parser) growNodes() {
-	count, read := len(p.nodes), int(p.start())+1
-	estimate := int(float64(count) * float64(len(p.src)-read) / float64(read))
-	p.nodes = slices.Grow(p.nodes, min(max(estimate+estimate/8, count/4), count*32))
 }
 
 // leaf makes a node of the current token, and moves past it.

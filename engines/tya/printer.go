@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sort"
 	"strings"
+
+	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
 // width is the column limit. Edition 0.64 counts code points, and 0.72 bytes.
@@ -19,6 +21,7 @@ type printer struct {
 	scope
 	cursor
 	out    []byte
+	room   int // see [source.Print]
 	indent int // of the line on which the construct being printed starts
 
 	limit     int   // flat printing gives up past this offset in out
@@ -40,6 +43,7 @@ type printer struct {
 type cursor struct {
 	lineStart  int      // where the current line starts in out
 	wide       int      // its bytes less its columns
+	skipped    int      // the bytes of indentation left out for want of room
 	lastIndent int      // the indentation of the last line of code
 	harm       harm     // the first done by the current statement
 	pending    *comment // the current statement's line-end comment, until it is written
@@ -51,14 +55,21 @@ type mark struct {
 	size, openEnded int
 }
 
-func (d *document) print() *printer {
-	p := &printer{scope: scope{document: d}, limit: noLimit}
-	p.out = make([]byte, 0, len(d.src)+len(d.src)/16+2*width)
-	if d.trimOnly {
-		p.trimFile()
-	} else {
-		p.anchors = make([]anchor, 0, d.lineCount+1)
-		p.file()
+// print returns a printer that has printed d, or nil if indentation would take
+// the text past all proportion.
+func (d *document) print() (p *printer) {
+	_, ok := source.PrintInProportion(len(d.src), len(d.src)+len(d.src)/16+2*width, func(out []byte, room int) ([]byte, int) {
+		p = &printer{scope: scope{document: d}, limit: noLimit, out: out, room: room}
+		if d.trimOnly {
+			p.trimFile()
+		} else {
+			p.anchors = make([]anchor, 0, d.lineCount+1)
+			p.file()
+		}
+		return p.out, p.skipped
+	})
+	if !ok {
+		return nil
 	}
 	return p
 }
@@ -81,6 +92,10 @@ func (p *printer) harms(h harm) {
 }
 
 func (p *printer) pad(count int) {
+	if len(p.out) > p.room && count > 0 {
+		p.skipped, p.wide = p.skipped+count, p.wide-count
+		return
+	}
 	const blanks = "                                "
 	for ; count > 0; count -= len(blanks) {
 		p.write(blanks[:min(count, len(blanks))])

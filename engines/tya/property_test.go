@@ -111,3 +111,15 @@ func TestAFixThatWouldPassTheDepthLimitIsHeld(t *testing.T) {
 		t.Errorf("%s: %+v", result.Status, result.Findings)
 	}
 }
+
+func TestOnlyRunawayIndentationIsHeld(t *testing.T) {
+	statement := "x = " + strings.Repeat("wrap(first_argument, ", 500) + "1" + strings.Repeat(")", 500) + "\n"
+	options := engines.Options{Edition: Edition0_72}
+	if fixed := enginetest.Check(t, New(), []byte(statement), options).Fixed; !strings.Contains(string(fixed), "\n"+strings.Repeat("  ", 500)+"1\n") {
+		t.Error("the innermost argument is not indented")
+	}
+	result := enginetest.Check(t, New(), []byte(strings.Repeat(statement, 20)), options)
+	if result.Status != engines.Held || result.Findings[0].Rule != ruleOutputSize {
+		t.Errorf("%s: %+v", result.Status, result.Findings)
+	}
+}

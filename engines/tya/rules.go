@@ -48,6 +48,7 @@ const (
 	ruleBOM             engines.RuleID = "tya/bom"
 	ruleEncoding        engines.RuleID = "tya/encoding"
 	ruleDepthLimit      engines.RuleID = "tya/depth-limit"
+	ruleOutputSize      engines.RuleID = "tya/output-size"
 )
 
 func rules() []engines.Rule {
@@ -288,5 +289,9 @@ func refusalRules() []engines.Rule {
 		ID:      ruleDepthLimit,
 		Summary: "Blocks, brackets, functions and prefix operators nest at most 512 deep.",
 		Why:     "The limit bounds time and memory. A chain of operators, members or `elseif` may be of any length.",
+	}, {
+		ID:      ruleOutputSize,
+		Summary: "A fix does not multiply the size of a file.",
+		Why:     "Indenting very deep nesting can. A file is left alone if its canonical text would pass 16 times its size plus 4 MiB.",
 	}}
 }

@@ -1,12 +1,9 @@
 package tya_test
 
 import (
-	"fmt"
 	"path/filepath"
 	"strings"
 	"testing"
-
-	"golang.org/x/tools/txtar"
 
 	"github.com/fixpoint/fixpoint/engines"
 	"github.com/fixpoint/fixpoint/engines/internal/enginetest"
@@ -29,21 +26,11 @@ func testCases(tb testing.TB) []testCase {
 		if edition == engines.Auto {
 			folder = "auto"
 		}
-		paths, _ := filepath.Glob(filepath.Join("testdata", folder, "*.txtar"))
-		if len(paths) == 0 {
-			tb.Fatalf("no cases for %s", folder)
-		}
-		for _, path := range paths {
-			archive, err := txtar.ParseFile(path)
-			if err != nil {
-				tb.Fatal(err)
-			}
-			for files := archive.Files; len(files) > 0; files = files[2:] {
-				cases = append(cases, testCase{
-					title: folder + "/" + files[0].Name, input: reveal.Replace(string(files[0].Data)),
-					verdict: files[1].Name, fix: reveal.Replace(string(files[1].Data)), edition: edition,
-				})
-			}
+		for _, c := range enginetest.Cases(tb, filepath.Join("testdata", folder, "*.txtar"), nil) {
+			cases = append(cases, testCase{
+				title: folder + "/" + c.Title, input: reveal.Replace(c.Input),
+				verdict: c.Outcomes[0].Name, fix: reveal.Replace(c.Outcomes[0].Text), edition: edition,
+			})
 		}
 	}
 	return cases
@@ -61,7 +48,7 @@ func TestCases(t *testing.T) {
 			result := check(t, c.edition, c.input)
 			verdict := string(result.Status)
 			for _, f := range result.Findings {
-				verdict += fmt.Sprintf(" %s@%d:%d", strings.TrimPrefix(string(f.Rule), "tya/"), f.Line, f.Column)
+				verdict += " " + enginetest.Place(f)
 			}
 			if verdict != c.verdict {
 				t.Errorf("want %s\ngot  %s\n%+v", c.verdict, verdict, result.Findings)

@@ -10,6 +10,7 @@ import (
 	"unsafe"
 
 	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
 // The editions, oldest first.
@@ -79,6 +80,9 @@ const surelyShallow = 100
 
 func (d *document) Format() engines.Output {
 	p := d.print()
+	if p == nil {
+		return source.HoldOutOfProportion(d.bytes, ruleOutputSize)
+	}
 	d.anchors, d.moves = p.anchors, p.moves
 	if d.nesting > surelyShallow && string(p.out) != d.src {
 		if _, refusal := parse(p.out, d.modern); refusal != nil && refusal.Finding.Rule == ruleDepthLimit {

@@ -104,6 +104,7 @@ func codexShapes() []Shape {
 		shape("flow-annotation", 500_000, "[\nFLOW:\n", "some words ", "\n]\n<a:A />\n"),
 		shape("every-line-changes", 200_000, "<A>\n", "  <B  n=%d/> \r\n", "</A>\n"),
 		shape("long-content", 200_000, "<A>\n", "  line %d of the text\n", "</A>\n"),
+		shape("deep-on-one-line", 2_000_000, strings.Repeat("<A>", deep), "<B />", strings.Repeat("</A>", deep)),
 		shape("deep-nesting", 20, "<A>\n", codexNest(deep), "</A>"),
 	}
 }

@@ -8,9 +8,9 @@ import (
 	"github.com/fixpoint/fixpoint/engines"
 )
 
-// maxFaults bounds the time and memory spent on explaining one file. The fix is
+// MaxFindings bounds the time and memory spent on explaining one file. The fix is
 // whole however many there are.
-const maxFaults = 10_000
+const MaxFindings = 10_000
 
 // A fault is a finding whose place is still a range of bytes.
 type fault struct {
@@ -62,7 +62,7 @@ func (f *Faults) adjoin(from, to int32) bool {
 func (f *Faults) Empty() bool { return len(f.list) == 0 }
 
 // Full reports that no further fault will be kept, so the search can stop.
-func (f *Faults) Full() bool { return len(f.list) >= maxFaults }
+func (f *Faults) Full() bool { return len(f.list) >= MaxFindings }
 
 // Findings gives the faults their lines and columns, in source order.
 func (f *Faults) Findings() []engines.Finding {
@@ -74,10 +74,10 @@ func (f *Faults) Findings() []engines.Finding {
 		order[i] = int32(i)
 	}
 	slices.SortFunc(order, func(i, j int32) int { return cmp.Or(int(f.list[i].start-f.list[j].start), int(i-j)) })
-	findings, locator := make([]engines.Finding, len(order)), NewLocator(f.src)
+	findings, locator := make([]engines.Finding, len(order)), newLocator(f.src)
 	for i, index := range order {
 		fault := &f.list[index]
-		findings[i] = locator.Finding(int(fault.start), fault.rule, fault.message)
+		findings[i] = locator.finding(int(fault.start), fault.rule, fault.message)
 		findings[i].EndLine += bytes.Count(f.src[fault.start:fault.end], []byte("\n"))
 	}
 	return findings
@@ -85,19 +85,18 @@ func (f *Faults) Findings() []engines.Finding {
 
 // FileForm reports, once each, a byte-order mark and lines that end in CRLF.
 func FileForm(src []byte, bom, lineEnding engines.RuleID) []engines.Finding {
-	text, hasBOM := bytes.CutPrefix(src, []byte(BOM))
-	faults := NewFaults(text)
-	if hasBOM {
+	faults := NewFaults(src)
+	if bytes.HasPrefix(src, []byte(BOM)) {
 		faults.Add(0, 0, bom, "a file starts without a byte-order mark; remove it")
 	}
-	first, last := bytes.Index(text, []byte("\r\n")), len(text)-1
+	first, last := bytes.Index(src, []byte("\r\n")), len(src)-1
 	switch {
-	case bytes.HasSuffix(text, []byte("\r")): // a CRLF that has lost its LF
+	case bytes.HasSuffix(src, []byte("\r")): // a CRLF that has lost its LF
 		if first < 0 {
 			first = last
 		}
 	case first >= 0:
-		last = bytes.LastIndex(text, []byte("\r\n"))
+		last = bytes.LastIndex(src, []byte("\r\n"))
 	}
 	if first >= 0 {
 		faults.Add(int32(first), int32(last), lineEnding, "lines end in LF, not CRLF; convert the whole file")

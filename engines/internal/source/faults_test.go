@@ -32,11 +32,11 @@ func TestTheSameFaultOnAdjoiningLinesIsOneFinding(t *testing.T) {
 }
 
 func TestFaultsAreBounded(t *testing.T) {
-	faults := NewFaults(bytes.Repeat([]byte("\n"), 4*maxFaults))
-	for i := range int32(2 * maxFaults) {
+	faults := NewFaults(bytes.Repeat([]byte("\n"), 4*MaxFindings))
+	for i := range int32(2 * MaxFindings) {
 		faults.Add(2*i, 2*i, "a", "same")
 	}
-	if kept := len(faults.Findings()); kept != maxFaults || !faults.Full() {
+	if kept := len(faults.Findings()); kept != MaxFindings || !faults.Full() {
 		t.Errorf("kept %d", kept)
 	}
 }

@@ -1,4 +1,5 @@
-// Package source holds what every engine needs to talk about a file's text.
+// Package source holds what the engines share: places in a text, findings,
+// the encoding of meanings and the bounds on memory.
 package source
 
 import (
@@ -15,38 +16,33 @@ import (
 // BOM is the UTF-8 byte-order mark.
 const BOM = "\ufeff"
 
-// A Locator turns byte offsets into lines and columns. It works from the last
-// offset asked for, so asking in order costs one pass over the text in all.
-type Locator struct {
+// A locator turns ascending byte offsets into lines and columns, in one pass
+// over the text. Like an editor, it gives a byte-order mark no column.
+type locator struct {
 	src          []byte
 	offset       int
 	line, column int
 }
 
-// NewLocator returns a Locator for src.
-func NewLocator(src []byte) *Locator { return &Locator{src: src, line: 1, column: 1} }
+func newLocator(src []byte) *locator {
+	return &locator{src: src, offset: len(src) - len(bytes.TrimPrefix(src, []byte(BOM))), line: 1, column: 1}
+}
 
-// Locate returns the 1-based line and code-point column of offset.
-func (l *Locator) Locate(offset int) (line, column int) {
-	offset = min(max(offset, 0), len(l.src))
-	between := l.src[min(offset, l.offset):max(offset, l.offset)]
-	direction := 1
-	if offset < l.offset {
-		direction = -1
+// locate returns the 1-based line and code-point column of offset.
+func (l *locator) locate(offset int) (line, column int) {
+	offset = min(max(offset, l.offset), len(l.src))
+	between := l.src[l.offset:offset]
+	if last := bytes.LastIndexByte(between, '\n'); last >= 0 {
+		l.line, l.column = l.line+bytes.Count(between, []byte("\n")), 1
+		between = between[last+1:]
 	}
-	if breaks := bytes.Count(between, []byte("\n")); breaks == 0 {
-		l.column += direction * utf8.RuneCount(between)
-	} else {
-		l.line += direction * breaks
-		l.column = utf8.RuneCount(l.src[bytes.LastIndexByte(l.src[:offset], '\n')+1:offset]) + 1
-	}
-	l.offset = offset
+	l.offset, l.column = offset, l.column+utf8.RuneCount(between)
 	return l.line, l.column
 }
 
-// Finding returns a finding at offset.
-func (l *Locator) Finding(offset int, rule engines.RuleID, message string) engines.Finding {
-	line, column := l.Locate(offset)
+// finding returns a finding at offset.
+func (l *locator) finding(offset int, rule engines.RuleID, message string) engines.Finding {
+	line, column := l.locate(offset)
 	return engines.Finding{Rule: rule, Line: line, Column: column, EndLine: line, Message: message}
 }
 
@@ -55,7 +51,7 @@ func Line(src []byte, offset int) int { return bytes.Count(src[:offset], []byte(
 
 // Refuse returns the refusal of src at offset.
 func Refuse(src []byte, offset int, rule engines.RuleID, message string) *engines.Refusal {
-	return &engines.Refusal{Finding: NewLocator(src).Finding(offset, rule, message)}
+	return &engines.Refusal{Finding: newLocator(src).finding(offset, rule, message)}
 }
 
 // IsUTF16 reports whether src starts with a UTF-16 byte-order mark.

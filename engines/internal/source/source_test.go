@@ -1,17 +1,14 @@
 package source
 
 import (
-	"slices"
 	"strings"
 	"testing"
-
-	"github.com/fixpoint/fixpoint/engines"
 )
 
-func TestLocateInAnyOrder(t *testing.T) {
-	locator := NewLocator([]byte("aé世b\n\ncd"))
-	for _, c := range [][3]int{{6, 1, 4}, {3, 1, 3}, {10, 3, 2}, {8, 2, 1}, {0, 1, 1}, {99, 3, 3}, {7, 1, 5}} {
-		if line, column := locator.Locate(c[0]); line != c[1] || column != c[2] {
+func TestLocate(t *testing.T) {
+	locator := newLocator([]byte(BOM + "aé世b\n\ncd"))
+	for _, c := range [][3]int{{0, 1, 1}, {3, 1, 1}, {6, 1, 3}, {9, 1, 4}, {10, 1, 5}, {11, 2, 1}, {13, 3, 2}, {99, 3, 3}} {
+		if line, column := locator.locate(c[0]); line != c[1] || column != c[2] {
 			t.Errorf("offset %d is at %d:%d, want %d:%d", c[0], line, column, c[1], c[2])
 		}
 	}
@@ -37,21 +34,5 @@ func TestCodeIsOneShortVisibleLine(t *testing.T) {
 	}
 	if got := Code(strings.Repeat("世", 500)); got != "`"+strings.Repeat("世", 60)+"…`" {
 		t.Errorf("got %s", got)
-	}
-}
-
-func TestFindingsJoinNeighboursAndAreBounded(t *testing.T) {
-	var findings Findings
-	for _, line := range []int{1, 2, 4} {
-		findings.Add(engines.Finding{Line: line})
-	}
-	if want := []engines.Finding{{Line: 1, EndLine: 2}, {Line: 4, EndLine: 4}}; !slices.Equal(findings.List(), want) {
-		t.Errorf("got %+v", findings.List())
-	}
-	for line := range 2 * maxFindings {
-		findings.Add(engines.Finding{Line: 10 + 2*line})
-	}
-	if len(findings.List()) != maxFindings || !findings.Full() {
-		t.Errorf("kept %d", len(findings.List()))
 	}
 }

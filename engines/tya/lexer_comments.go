@@ -1,9 +1,10 @@
 package tya
 
 import (
-	"slices"
 	"sort"
 	"strings"
+
+	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
 type comment struct {
@@ -28,7 +29,7 @@ func (l *lexer) comment(start int, owner offset) int {
 	end, next := lineEnd(l.src, start)
 	end = start + len(trimLine(l.src[start:end]))
 	if len(l.comments) == cap(l.comments) {
-		l.comments = slices.Grow(l.comments, max(len(l.comments), 16))
+		l.comments = source.Grow(l.comments, start, len(l.src)-start)
 	}
 	l.comments = append(l.comments, comment{span{offset(start), offset(end)}, owner, inner})
 	return next
