@@ -18,7 +18,10 @@ func (s subject) checkAuto() Result {
 	var held, invalid *Result
 	var furthest *Refusal
 	var latest Document
-	for _, edition := range editions {
+	for i, edition := range editions {
+		if i > 0 {
+			s.release()
+		}
 		reading, refusal := s.read(edition, latest)
 		if refusal == nil {
 			latest = reading.Document
@@ -28,7 +31,7 @@ func (s subject) checkAuto() Result {
 			accepted = append(accepted, reading)
 		case refusal == nil && len(reading.Output.Holds) == 0:
 			result := unchanged(reading)
-			result.WantsPin = edition != editions[0]
+			result.WantsPin = i > 0
 			return result
 		case refusal != nil && !refusal.Unsupported:
 			if furthest == nil || refusal.readFurtherThan(furthest) {
@@ -65,9 +68,9 @@ func (s subject) chooseFix(accepted []Reading) Result {
 		if candidate.Document == nil {
 			candidate, _ = s.read(candidate.Edition, nil)
 		}
-		s.release(accepted)
+		s.release(accepted...)
 		result, comments := s.fixable(candidate), s.comments(candidate.Document)
-		s.release(accepted) // now the candidate goes too
+		s.release(accepted...) // now the candidate goes too
 		reread, cause := s.prove(result, essence{meanings[i], comments})
 		if cause != "" {
 			return proofFailed(result.Edition, cause)
@@ -83,10 +86,11 @@ func (s subject) chooseFix(accepted []Reading) Result {
 	return Result{Status: Held, Edition: accepted[0].Edition, Findings: graded(Warning, finding), WantsPin: true}
 }
 
-// release frees the documents of a large file, so that it is not in memory once
-// for each reading. A tree is allocated in one piece, so left to itself the
-// collector would not notice until the next was there too.
-func (s subject) release(readings []Reading) {
+// release frees what a large file no longer needs, the documents of readings
+// among it, so that the file is not in memory once for each reading. A tree is
+// allocated in one piece, so left to itself the collector would not notice until
+// the next was there too.
+func (s subject) release(readings ...Reading) {
 	const large = 1 << 20
 	if len(s.src) <= large {
 		return

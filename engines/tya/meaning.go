@@ -26,7 +26,7 @@ func (d *document) Comments() []engines.Comment {
 		return nil
 	}
 	places := d.encode().places
-	slices.SortStableFunc(places, func(a, b place) int { return cmp.Compare(a.start, b.start) })
+	slices.SortFunc(places, func(a, b place) int { return cmp.Or(cmp.Compare(a.start, b.start), a.inMeaning-b.inMeaning) })
 	comments := make([]engines.Comment, len(d.comments))
 	for i, c := range d.comments {
 		anchor := "header"
@@ -100,12 +100,19 @@ func (e *encoder) imports(first *node) *node {
 		key   string
 		start offset
 	}
+	var key []byte
 	run := make([]keyed, 0, e.countImports(first))
 	for ; first != nil && first.kind == kImport; first = e.sibling(first) {
-		path, alias := e.importPath(first)
-		run = append(run, keyed{path + " " + alias, first.start})
+		key = key[:0]
+		for segment := e.child(e.child(first)); segment != nil; segment = e.sibling(segment) {
+			key = append(append(key, e.text(segment)...), '/')
+		}
+		if alias := e.second(first); alias != nil {
+			key = append(key, e.text(alias)...)
+		}
+		run = append(run, keyed{string(key), first.start})
 	}
-	slices.SortStableFunc(run, func(a, b keyed) int { return cmp.Compare(a.key, b.key) })
+	slices.SortFunc(run, func(a, b keyed) int { return cmp.Or(cmp.Compare(a.key, b.key), cmp.Compare(a.start, b.start)) })
 	for _, item := range run {
 		e.mark(item.start)
 		e.leaf(kImport, item.key)
@@ -244,8 +251,8 @@ func (e *encoder) unordered(declaration *node) []timedMember {
 	switch {
 	case !e.modern:
 	case declaration.token == tClass:
-		slices.SortStableFunc(members, func(a, b timedMember) int {
-			return cmp.Or(cmp.Compare(e.text(e.child(a.node)), e.text(e.child(b.node))), cmp.Compare(a.flags&fStatic, b.flags&fStatic))
+		slices.SortFunc(members, func(a, b timedMember) int {
+			return cmp.Or(cmp.Compare(e.text(e.child(a.node)), e.text(e.child(b.node))), cmp.Compare(a.flags&fStatic, b.flags&fStatic), cmp.Compare(a.start, b.start))
 		})
 	case declaration.token == tInterface:
 		fields := slices.DeleteFunc(slices.Clone(members), func(m timedMember) bool { return e.isMethod(m.node) })

@@ -178,15 +178,3 @@ func (d *document) countImports(first *node) (count int) {
 	}
 	return count
 }
-
-// importPath returns an import's path and its alias, or "" if it has none.
-func (d *document) importPath(statement *node) (path, alias string) {
-	joined := make([]byte, 0, 64)
-	for segment := d.child(d.child(statement)); segment != nil; segment = d.sibling(segment) {
-		joined = append(append(joined, '/'), d.text(segment)...)
-	}
-	if name := d.second(statement); name != nil {
-		alias = d.text(name)
-	}
-	return string(joined[1:]), alias
-}

@@ -11,9 +11,8 @@ import (
 // An importLine is an import and its place in the edition's order.
 type importLine struct {
 	*node
-	path, alias string
-	group       int // 0 for the standard library
-	key         string
+	group int // 0 for the standard library
+	key   string
 }
 
 // imports writes the run of imports from first, and returns its last.
@@ -24,13 +23,15 @@ func (p *printer) imports(first *node, blank bool) *node {
 		written, lines = append(written, n), append(lines, p.importLine(n))
 	}
 	last := written[len(written)-1]
-	byKey := func(a, b importLine) int { return cmp.Or(cmp.Compare(a.group, b.group), cmp.Compare(a.key, b.key)) }
+	byKey := func(a, b importLine) int {
+		return cmp.Or(cmp.Compare(a.group, b.group), cmp.Compare(a.key, b.key), cmp.Compare(a.start, b.start))
+	}
 	switch comments := p.commentsOf(first); {
 	case slices.IsSortedFunc(lines, byKey):
 	case p.hasStray(span{first.start, lines[len(lines)-1].start}) || len(comments) > 0 && comments[0].role == stray:
 		p.holds = append(p.holds, harmCommentsOrder.at(span{first.start, last.end}))
 	default:
-		slices.SortStableFunc(lines, byKey)
+		slices.SortFunc(lines, byKey)
 	}
 	sorted := make([]*node, len(lines))
 	for i, line := range lines {
@@ -41,37 +42,54 @@ func (p *printer) imports(first *node, blank bool) *node {
 		p.begin(line.start, comments, blank)
 		u := p.open(line.start, comments, keepsBoth)
 		p.write("import ")
-		if p.write(line.path); line.alias != "" {
+		if p.out = p.appendImportPath(p.out, line.node); p.second(line.node) != nil {
 			p.write(" as ")
-			p.write(line.alias)
+			p.write(p.text(p.second(line.node)))
 		}
 		p.close(u, line.end)
 		sorted[i] = line.node
 	}
 	p.noteOrder(written, sorted, func(a, b *node) remark {
 		return remark{rule: ruleImportOrder, message: "imports are sorted, the standard library first: " +
-			source.Code(p.importLine(a).path) + " goes before " + source.Code(p.importLine(b).path)}
+			source.Code(p.appendImportPath(nil, a)) + " goes before " + source.Code(p.appendImportPath(nil, b))}
 	})
 	return last
 }
 
 func (p *printer) importLine(n *node) importLine {
 	line := importLine{node: n, group: 1}
-	line.path, line.alias = p.importPath(n)
-	standard, name := standardLibrary72, strings.TrimSuffix(line.path, "/*")
+	path, alias := p.importPath(n)
+	standard, name := standardLibrary72, strings.TrimSuffix(path, "/*")
 	switch {
 	case !p.modern:
-		standard, line.key = standardLibrary64, line.path
-		name, _, _ = strings.Cut(line.path, "/")
-	case line.alias == "" || line.alias == "*":
+		standard, line.key = standardLibrary64, path
+		name, _, _ = strings.Cut(path, "/")
+	case alias == "" || alias == "*":
 		line.key = name[strings.LastIndexByte(name, '/')+1:]
 	default:
-		line.key = line.alias
+		line.key = alias
 	}
 	if _, found := slices.BinarySearch(standard, name); found {
 		line.group = 0
 	}
 	return line
+}
+
+// importPath returns an import's path and its alias, or "" if it has none.
+func (p *printer) importPath(statement *node) (path, alias string) {
+	if name := p.second(statement); name != nil {
+		alias = p.text(name)
+	}
+	return string(p.appendImportPath(make([]byte, 0, 64), statement)), alias
+}
+
+func (p *printer) appendImportPath(out []byte, statement *node) []byte {
+	for segment := p.child(p.child(statement)); segment != nil; segment = p.sibling(segment) {
+		if out = append(out, p.text(segment)...); segment.next != 0 {
+			out = append(out, '/')
+		}
+	}
+	return out
 }
 
 func (p *printer) embed(n *node) {
@@ -189,7 +207,7 @@ func (p *printer) memberOrder(declaration *node) ([]*node, harm) {
 		return written, ""
 	}
 	sorted := slices.Clone(written)
-	slices.SortStableFunc(sorted, order)
+	slices.SortFunc(sorted, func(a, b *node) int { return cmp.Or(order(a, b), cmp.Compare(a.start, b.start)) })
 	switch {
 	case p.hasStray(declaration.span) && p.straysAmong(declaration):
 		return written, harmCommentsOrder
