@@ -19,6 +19,9 @@ type database struct {
 	reads   *sql.DB // for queries that should not wait behind writes
 	river   riverdriver.Driver[*sql.Tx]
 	replica string // this process, as River knows it
+	// writers admits few of the bot's own writes at a time. Otherwise a delivery
+	// would wait for a connection behind one from every run.
+	writers chan struct{}
 	coordinator
 }
 
@@ -123,6 +126,23 @@ func (db *database) version(ctx context.Context, table string, newestKnown int) 
 			table, version, newestKnown)
 	}
 	return version, err
+}
+
+// write makes a transaction that gives way to deliveries.
+func (db *database) write(ctx context.Context, work func(*sql.Tx) error) error {
+	if err := enter(ctx, db.writers); err != nil {
+		return err
+	}
+	defer func() { <-db.writers }()
+	return transact(ctx, db, work)
+}
+
+// change is write for one statement.
+func (db *database) change(ctx context.Context, statement string, args ...any) error {
+	return db.write(ctx, func(tx *sql.Tx) error {
+		_, err := tx.ExecContext(ctx, statement, args...)
+		return err
+	})
 }
 
 type beginner interface {

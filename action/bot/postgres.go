@@ -55,6 +55,7 @@ func (db *database) openPostgres(ctx context.Context, address string, workers in
 	db.DB = stdlib.OpenDB(*config.ConnConfig)
 	db.SetMaxOpenConns(workers + spareConnections)
 	db.SetMaxIdleConns(workers + spareConnections)
+	db.writers = make(chan struct{}, spareConnections/2)
 	db.reads, db.river, db.coordinator = db.DB, riverdatabasesql.NewWithPgxListener(db.DB, r.listener), r
 
 	migrating, unlock, err := r.tryLock(ctx, migrationLock)

@@ -84,7 +84,7 @@ func (q *queue) add(ctx context.Context, requests ...request) error {
 	if len(requests) == 0 {
 		return nil
 	}
-	return transact(ctx, q.db, func(tx *sql.Tx) error { return q.addIn(ctx, tx, requests...) })
+	return q.db.write(ctx, func(tx *sql.Tx) error { return q.addIn(ctx, tx, requests...) })
 }
 
 func (q *queue) addIn(ctx context.Context, tx *sql.Tx, requests ...request) error {
@@ -155,7 +155,7 @@ func (q *queue) find(ctx context.Context, id int64) (e entry, found bool, err er
 // claim returns the requests on a subject, the oldest first, and counts a start
 // for each. The caller holds the subject's lock.
 func (q *queue) claim(ctx context.Context, subject string) (entries []entry, err error) {
-	err = transact(ctx, q.db, func(tx *sql.Tx) error {
+	err = q.db.write(ctx, func(tx *sql.Tx) error {
 		_, err := tx.ExecContext(ctx, `DELETE FROM fixpoint_request WHERE subject = $1
 			AND EXISTS (SELECT 1 FROM fixpoint_answered a WHERE a.fingerprint = fixpoint_request.fingerprint)`, subject)
 		if err != nil {
@@ -171,13 +171,12 @@ func (q *queue) claim(ctx context.Context, subject string) (entries []entry, err
 
 // release leaves a subject's requests for another run.
 func (q *queue) release(ctx context.Context, subject string) error {
-	_, err := q.db.ExecContext(ctx, `UPDATE fixpoint_request SET starts = 0 WHERE subject = $1`, subject)
-	return err
+	return q.db.change(ctx, `UPDATE fixpoint_request SET starts = 0 WHERE subject = $1`, subject)
 }
 
 // remove takes requests out of the queue. Those that were not answered can be delivered again.
 func (q *queue) remove(ctx context.Context, entries []entry, answered bool) error {
-	return transact(ctx, q.db, func(tx *sql.Tx) error {
+	return q.db.write(ctx, func(tx *sql.Tx) error {
 		for _, e := range entries {
 			_, err := tx.ExecContext(ctx, `DELETE FROM fixpoint_request WHERE id = $1`, e.id)
 			if err == nil && answered && e.fingerprint() != "" {

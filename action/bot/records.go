@@ -17,10 +17,9 @@ func (p *place) columns() []any { return []any{&p.Installation, &p.RepositoryID,
 
 // noteRepository records that we serve a repository, under its present name.
 func (db *database) noteRepository(ctx context.Context, at place) error {
-	_, err := db.ExecContext(ctx, `INSERT INTO fixpoint_repository AS old (id, installation, name) VALUES ($1, $2, $3)
+	return db.change(ctx, `INSERT INTO fixpoint_repository AS old (id, installation, name) VALUES ($1, $2, $3)
 		ON CONFLICT (id) DO UPDATE SET installation = $2, name = $3 WHERE old.installation <> $2 OR old.name <> $3`,
 		at.RepositoryID, at.Installation, at.Repository)
-	return err
 }
 
 // repositories lists those of an installation, or with 0 of all.
@@ -31,9 +30,8 @@ func (db *database) repositories(ctx context.Context, installation int64) ([]pla
 
 // forget removes a repository, or all of an installation's if at names none.
 func (db *database) forget(ctx context.Context, at place) error {
-	_, err := db.ExecContext(ctx, `DELETE FROM fixpoint_repository WHERE installation = $1 AND (id = $2 OR $2 = 0)`,
+	return db.change(ctx, `DELETE FROM fixpoint_repository WHERE installation = $1 AND (id = $2 OR $2 = 0)`,
 		at.Installation, at.RepositoryID)
-	return err
 }
 
 // checked returns what was last checked of a subject, or zero.
@@ -47,15 +45,14 @@ func (db *database) checked(ctx context.Context, subject string) (span, error) {
 }
 
 func (db *database) noteChecked(ctx context.Context, subject string, s span) error {
-	_, err := db.ExecContext(ctx, `INSERT INTO fixpoint_checked VALUES ($1, $2, $3, $4)
+	return db.change(ctx, `INSERT INTO fixpoint_checked VALUES ($1, $2, $3, $4)
 		ON CONFLICT (subject) DO UPDATE SET base = $2, head = $3, noted_at = $4`,
 		subject, s.base.String(), s.head.String(), time.Now().Unix())
-	return err
 }
 
 // expire keeps the database from growing for ever.
 func (db *database) expire(ctx context.Context) error {
-	_, answeredErr := db.ExecContext(ctx, `DELETE FROM fixpoint_answered WHERE noted_at < $1`, time.Now().Add(-answeredMemory).Unix())
-	_, checkedErr := db.ExecContext(ctx, `DELETE FROM fixpoint_checked WHERE noted_at < $1`, time.Now().Add(-checkedMemory).Unix())
+	answeredErr := db.change(ctx, `DELETE FROM fixpoint_answered WHERE noted_at < $1`, time.Now().Add(-answeredMemory).Unix())
+	checkedErr := db.change(ctx, `DELETE FROM fixpoint_checked WHERE noted_at < $1`, time.Now().Add(-checkedMemory).Unix())
 	return errors.Join(answeredErr, checkedErr)
 }

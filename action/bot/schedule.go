@@ -32,7 +32,7 @@ func (r run) readSchedule(ctx context.Context, refs gitops.Refs) (schedule strin
 	} else if err != nil {
 		return "", err
 	}
-	_, err = r.db.ExecContext(ctx, `UPDATE fixpoint_repository
+	err = r.db.change(ctx, `UPDATE fixpoint_repository
 		SET due_at = CASE WHEN schedule = $2 THEN due_at ELSE $4 END, schedule = $2, read_from = $3 WHERE id = $1`,
 		r.RepositoryID, settings.Schedule, tip.String(), nextDue(settings.Schedule, time.Now()))
 	return settings.Schedule, err
@@ -60,7 +60,7 @@ func (b *bot) fireSchedules(ctx context.Context) error {
 	dues, err := collect(ctx, b.db.reads, func(d *due) []any { return append(d.columns(), &d.schedule, &d.at) },
 		`SELECT installation, id, name, schedule, due_at FROM fixpoint_repository WHERE due_at <= $1`, now.Unix())
 	for _, d := range dues {
-		err = errors.Join(err, transact(ctx, b.db, func(tx *sql.Tx) error {
+		err = errors.Join(err, b.db.write(ctx, func(tx *sql.Tx) error {
 			moved, err := tx.ExecContext(ctx, `UPDATE fixpoint_repository SET due_at = $3 WHERE id = $1 AND due_at = $2`,
 				d.RepositoryID, d.at, nextDue(d.schedule, now))
 			if err != nil {

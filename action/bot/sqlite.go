@@ -30,6 +30,7 @@ func (db *database) openSQLite(ctx context.Context, path string) (err error) {
 	}
 	db.SetMaxOpenConns(1) // writers queue here, where they do not have to poll
 	db.reads.SetMaxOpenConns(2)
+	db.writers = make(chan struct{}, 1)
 	db.river, db.coordinator = riversqlite.New(db.DB), &soleProcess{db: db}
 	if err := db.migrate(ctx, "INTEGER PRIMARY KEY AUTOINCREMENT"); err != nil {
 		return err

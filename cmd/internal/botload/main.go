@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
 	"time"
 
 	"github.com/fixpoint/fixpoint/action/bot/bottest"
@@ -51,6 +52,9 @@ func main() {
 }
 
 func run(o options) error {
+	// Each git that the fake starts holds one of Go's processors until it runs.
+	// With few, a delivery's clock would go on while its sender cannot.
+	runtime.GOMAXPROCS(32)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
 	dir, err := os.MkdirTemp("", "botload-")
