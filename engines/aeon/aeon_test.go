@@ -76,3 +76,10 @@ func TestAFileTooLargeForItsOffsetsIsRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAPlainAndAStructuredCommentCannotSwap(t *testing.T) {
+	equivalent := engines.Equivalent(New(Options{}), []byte("// plain\n//# doc\na = 1\n"), engines.Options{})
+	if !equivalent([]byte("// plain\n//# doc\na=1")) || equivalent([]byte("//# doc\n// plain\na = 1\n")) {
+		t.Error("the order of an entry's comments is not what is compared")
+	}
+}

@@ -9,8 +9,9 @@ import (
 
 func TestContract(t *testing.T) {
 	enginetest.Run(t, enginetest.Subject{
-		Engine: New(Options{}),
-		Nested: func(depth int) string { return "a = " + strings.Repeat("[", depth) + strings.Repeat("]", depth) },
+		Engine:   New(Options{}),
+		Nested:   func(depth int) string { return "a = " + strings.Repeat("[", depth) + strings.Repeat("]", depth) },
+		Comments: []string{"/*zq*/", "//zq\n", "/#zq#/"},
 		Distinct: []string{
 			"", "aeon:header = {}", `aeon:mode = "transport"`, `mode = "transport"`, `aeon:version = 1.0`,
 			"a = 1", "b = 1", "a = 10", "a = -1", "a = 1.0", "a = -1.0", "a = 0.1", "a = 0.01", "a = 10.0",

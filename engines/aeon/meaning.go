@@ -131,7 +131,8 @@ func (m *meaning) number(text []byte) []byte {
 }
 
 // Comments anchors each comment to its owner and its placement, and a
-// structured one also to the entry that the annotation stream binds it to.
+// structured one also to the entry that the annotation stream binds it to, and
+// to its turn among the comments there, since the plain ones have another anchor.
 func (d *document) Comments() []engines.Comment {
 	if len(d.comments) == 0 {
 		return nil
@@ -145,13 +146,19 @@ func (d *document) Comments() []engines.Comment {
 	}
 	size := 0
 	for _, c := range d.comments {
-		size += int(c.end-c.start) + anchorSize
+		if size += int(c.end-c.start) + plainAnchorSize; d.isStructured(c) {
+			size += 8 // a serial and a turn
+		}
 	}
 	all.Grow(size)
+	turns := map[[plainAnchorSize]byte]uint32{}
 	for i, c := range d.comments {
-		anchor := append(binary.BigEndian.AppendUint32(make([]byte, 0, anchorSize), serials.of(c.owner)), byte(c.placement))
-		if d.isStructured(c) {
-			anchor = binary.BigEndian.AppendUint32(anchor, serials.of(targets[i]))
+		anchor := append(binary.BigEndian.AppendUint32(make([]byte, 0, 16), serials.of(c.owner)), byte(c.placement))
+		if targets != nil {
+			place := [plainAnchorSize]byte(anchor)
+			if turns[place]++; d.isStructured(c) {
+				anchor = binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32(anchor, serials.of(targets[i])), turns[place])
+			}
 		}
 		comments[i] = engines.Comment{Anchor: keep(anchor), Text: keep(withoutCRs(d.text(c.span)))}
 	}
@@ -173,8 +180,8 @@ func withoutCRs(text []byte) []byte {
 	return kept
 }
 
-// anchorSize is room for two serials and a placement.
-const anchorSize = 9
+// plainAnchorSize is that of a serial and a placement.
+const plainAnchorSize = 5
 
 // serials numbers the entries by path, so that an entry has the same number in
 // every document with the same meaning. Unlike a path, a number stays short.

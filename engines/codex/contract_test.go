@@ -14,6 +14,7 @@ func TestContract(t *testing.T) {
 		Nested: func(depth int) string {
 			return strings.Repeat("<A>\n", depth) + "<B />\n" + strings.Repeat("</A>\n", depth)
 		},
+		Comments: []string{"[zq]\n"},
 		Distinct: []string{
 			"<A />\n",
 			"<B />\n",

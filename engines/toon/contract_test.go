@@ -18,6 +18,7 @@ func TestContract(t *testing.T) {
 			}
 			return file.String()
 		},
+		Comments: []string{"#zq\n"},
 		Distinct: []string{
 			"", "a", `""`, "a:", `a: ""`, "a[0]:", "[0]:", "a[1]:\n  -", "a[1]:\n  - [0]:",
 			"a: 1", `a: "1"`, "b: 1", "a[1]: 1", "a: -1", "a: 10", "a: 0.1", "a: 0", "a: 1.01", "a: 11",

@@ -14,6 +14,7 @@ func TestContract(t *testing.T) {
 		Nested: func(depth int) string {
 			return "x = " + strings.Repeat("[", depth) + "1" + strings.Repeat("]", depth) + "\n"
 		},
+		Comments: []string{" #zq", "#zq\n"},
 		Distinct: []string{
 			"x = (a + 1) << 2\n", "x = a + 1 << 2\n", "x = a - (1 - 2)\n", "x = a - 1 - 2\n",
 			"x = 2\n", "x = 2.0\n", "x = \"2\"\n", "x = b\"2\"\n", "x = \"2\\n\"\n", "x = \"{a}\"\n", "x = r\"{a}\"\n",

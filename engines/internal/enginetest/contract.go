@@ -22,6 +22,8 @@ type Subject struct {
 	Nested func(depth int) string
 	// Distinct are valid files of the base edition that all mean different things.
 	Distinct []string
+	// Comments are the ways to write a comment that says "zq".
+	Comments []string
 }
 
 // Run checks that an engine keeps the contract.
@@ -35,6 +37,7 @@ func Run(t *testing.T, subject Subject) {
 	t.Run("concurrent use", func(t *testing.T) { testConcurrentUse(t, engine) })
 	t.Run("depth limit", func(t *testing.T) { testDepthLimit(t, subject) })
 	t.Run("meaning", func(t *testing.T) { testMeaning(t, subject) })
+	t.Run("comments", func(t *testing.T) { testComments(t, subject) })
 }
 
 // Check is [engines.Check] with the laws that hold for every input asserted:
@@ -200,5 +203,30 @@ func testMeaning(t *testing.T, subject Subject) {
 				t.Errorf("Equivalent(%q, %q) = %v", text, other, got)
 			}
 		}
+	}
+}
+
+// testComments puts a comment at every offset, and looks for it in the fixed
+// text. The proof could not miss one that the parser itself passed over.
+func testComments(t *testing.T, subject Subject) {
+	fixes := 0
+	for _, text := range examples(subject.Engine) {
+		for at := range len(text) + 1 {
+			for _, comment := range subject.Comments {
+				src := []byte(text[:at] + comment + text[at:])
+				for _, edition := range subject.Engine.Info().Editions {
+					fixed := engines.Check(subject.Engine, src, engines.Options{Edition: edition}).Fixed
+					if fixed == nil {
+						continue
+					}
+					if fixes++; bytes.Count(fixed, []byte("zq")) != 1 {
+						t.Fatalf("edition %s fixes %q to %q", edition, src, fixed)
+					}
+				}
+			}
+		}
+	}
+	if fixes == 0 {
+		t.Error("no file with a comment was fixed")
 	}
 }
