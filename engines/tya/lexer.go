@@ -150,6 +150,9 @@ func (l *lexer) physicalLine(owner offset) int {
 // growTokens makes room for the rest of the line from at, in few steps however long it is.
 func (l *lexer) growTokens(at int) {
 	end, _ := lineEnd(l.src, at)
+	if len(l.tokens) > 4096 {
+		end = len(l.src) // so long a logical line may well go on
+	}
 	read := 0
 	if len(l.tokens) > 0 {
 		read = at - int(l.tokens[0].start)

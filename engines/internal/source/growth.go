@@ -13,11 +13,11 @@ const (
 // only counts the bytes of indentation, and returns them as skipped.
 type Print func(out []byte, room int) (text []byte, skipped int)
 
-// PrintInProportion returns the text that print makes of a source of size bytes,
+// PrintInProportion returns the text that write makes of a source of size bytes,
 // or false if that is too large. The text is expected to fit in capacity; one
 // that is far larger is measured before it is written.
-func PrintInProportion(size, capacity int, print Print) ([]byte, bool) {
-	text, skipped := print(make([]byte, 0, capacity), 2*size+1<<16)
+func PrintInProportion(size, capacity int, write Print) ([]byte, bool) {
+	text, skipped := write(make([]byte, 0, capacity), 2*size+1<<16)
 	if skipped == 0 {
 		return text, true
 	}
@@ -25,7 +25,7 @@ func PrintInProportion(size, capacity int, print Print) ([]byte, bool) {
 	if needed > limit || needed < 0 {
 		return nil, false
 	}
-	text, skipped = print(make([]byte, 0, needed+needed/64), limit)
+	text, skipped = write(make([]byte, 0, needed+needed/64), limit)
 	return text, skipped == 0
 }
 
