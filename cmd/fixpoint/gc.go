@@ -15,29 +15,37 @@ func paceCollector() {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
-	debug.SetGCPercent(mostPercent)
-	repaceAfterNextCollection()
+	debug.SetGCPercent(100 * leastRoom / smallestHeap)
+	(&pace{room: leastRoom}).followNextCollection()
 }
 
-// At 100 percent, Go collects no heap under 4 MB. That floor scales with the
-// percentage, so mostPercent also gives a small heap leastRoom to grow.
 const (
-	leastRoom   = 8 << 20
-	mostPercent = 100 * leastRoom / (4 << 20)
+	leastRoom = 8 << 20
+	mostRoom  = 32 << 20
+	// Go applies the percentage to this much if the heap is smaller.
+	smallestHeap = 4 << 20
 )
 
-func repaceAfterNextCollection() {
-	runtime.AddCleanup(new(*byte), func(struct{}) {
+// A pace is how far a small heap may grow between two collections.
+type pace struct{ room uint64 }
+
+func (p *pace) followNextCollection() {
+	runtime.AddCleanup(new(*byte), func(p *pace) {
 		heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
 		metrics.Read(heap)
-		debug.SetGCPercent(growthPercent(heap[0].Value.Uint64(), heap[1].Value.Uint64()))
-		repaceAfterNextCollection()
-	}, struct{}{})
+		debug.SetGCPercent(p.percentAfter(heap[0].Value.Uint64(), heap[1].Value.Uint64()))
+		p.followNextCollection()
+	}, p)
 }
 
-// growthPercent is how far a heap of live bytes may grow before the next
-// collection, if scanned of them have to be searched for pointers.
-func growthPercent(live, scanned uint64) int {
-	room := max(leastRoom, scanned+live/10)
-	return int(min(100*room/max(live, 1), mostPercent))
+// percentAfter is the growth allowed after a collection that left live bytes,
+// of which it had to scan some for pointers. The room widens while collections
+// find mostly garbage, as they do in a run over many small files.
+func (p *pace) percentAfter(live, scanned uint64) int {
+	if live < p.room/2 {
+		p.room = min(p.room+smallestHeap, mostRoom)
+	} else {
+		p.room = leastRoom
+	}
+	return int(100 * max(p.room, scanned+live/10) / max(live, smallestHeap))
 }

@@ -2,20 +2,22 @@ package main
 
 import "testing"
 
-func TestGrowthPercent(t *testing.T) {
+func TestThePaceOfCollections(t *testing.T) {
 	const mb = 1 << 20
-	for _, c := range []struct {
+	p := pace{room: mostRoom - 6*mb}
+	for _, step := range []struct {
 		why           string
 		live, scanned uint64
 		want          int
 	}{
-		{"an empty heap", 0, 0, mostPercent},
-		{"a small heap gets the least room", 16 * mb, mb, 50},
+		{"small files widen the room", mb, mb, 750},
+		{"up to a limit", 0, 0, 800},
+		{"a heap that stays narrows it at once", 16 * mb, mb, 50},
 		{"one large file", 500 * mb, 0, 10},
 		{"a large listing", 500 * mb, 500 * mb, 110},
 	} {
-		if got := growthPercent(c.live, c.scanned); got != c.want {
-			t.Errorf("%s: got %d, want %d", c.why, got, c.want)
+		if got := p.percentAfter(step.live, step.scanned); got != step.want {
+			t.Errorf("%s: got %d, want %d", step.why, got, step.want)
 		}
 	}
 }
