@@ -32,18 +32,14 @@ func WriteFix(repository *gitops.Repository, head gitops.Hash, files []check.Fil
 		return gitops.Commit{}, err
 	}
 	who := gitops.Signature{Name: committerName, Email: committerEmail, When: parent.Committer.When.UTC()}
-	draft, err := repository.WriteCommit(head, check.Edits(files), who, "draft\n")
-	if err != nil {
-		return gitops.Commit{}, err
-	}
 	message = cmp.Or(strings.TrimSpace(message), defaultMessage)
 	if parent.Author.Name == dependabot {
 		message = forDependabot(message)
 	}
 	// The trailer names the tree, so a commit that someone amends or rebases is
 	// no longer taken for ours.
-	message += "\n\n" + trailer + draft.Tree.String() + "\n"
-	return repository.WriteCommit(head, check.Edits(files), who, message)
+	describe := func(tree gitops.Hash) string { return message + "\n\n" + trailer + tree.String() + "\n" }
+	return repository.WriteCommit(head, check.Edits(files), who, describe)
 }
 
 func forDependabot(message string) string {
@@ -55,9 +51,9 @@ func forDependabot(message string) string {
 
 // isOurs reports whether commit is exactly as we made it, and so holds nobody's work.
 func isOurs(commit gitops.Commit) bool {
-	unsigned := commit.Author.Email == committerEmail && commit.Committer.Email == committerEmail
-	signed := isBot(commit.Author) && (isBot(commit.Committer) || strings.HasPrefix(commit.Committer.Name, "GitHub"))
-	return (unsigned || signed) && len(commit.Parents) == 1 &&
+	// GitHub commits what it signs. Whoever rewords a commit becomes its committer.
+	untouched := isBot(commit.Committer) || strings.HasPrefix(commit.Committer.Name, "GitHub")
+	return untouched && len(commit.Parents) == 1 &&
 		slices.Contains(strings.Split(commit.Message, "\n"), trailer+commit.Tree.String())
 }
 

@@ -24,20 +24,20 @@ func TestWriteCommitMakesTheCommitThatGitWould(t *testing.T) {
 	}
 	r := open(t, origin.Dir)
 	who := Signature{"Test", "test@example.com", time.Unix(1_700_000_120, 0).UTC()}
-	commit := must(r.WriteCommit(parent, edits, who, "Fix\n\nFixpoint: 1"))
+	commit := must(r.WriteCommit(parent, edits, who, saying("Fix\n\nFixpoint: 1")))
 	origin.Fsck()
 	equal(t, "read back", must(r.Commit(commit.ID)), commit)
 	equal(t, "HEAD", origin.Git("rev-parse", "HEAD"), parent.String())
-	equal(t, "again", must(r.WriteCommit(parent, edits, who, "Fix\n\nFixpoint: 1")).ID, commit.ID)
+	equal(t, "again", must(r.WriteCommit(parent, edits, who, saying("Fix\n\nFixpoint: 1"))).ID, commit.ID)
 	equal(t, "git's commit", origin.Commit("Fix\n\nFixpoint: 1", nil), commit.ID.String())
 
 	for _, path := range []string{"absent", "a", "link"} {
-		_, err := r.WriteCommit(parent, []Edit{{Path: path}}, who, "Fix")
+		_, err := r.WriteCommit(parent, []Edit{{Path: path}}, who, saying("Fix"))
 		fails(t, err, ErrNotFound, path)
 	}
-	_, err := r.WriteCommit(parent, append(edits, edits[0]), who, "Fix")
+	_, err := r.WriteCommit(parent, append(edits, edits[0]), who, saying("Fix"))
 	fails(t, err, nil, "edited twice")
-	_, err = r.WriteCommit(parent, edits, Signature{Name: "a\nparent b"}, "Fix")
+	_, err = r.WriteCommit(parent, edits, Signature{Name: "a\nparent b"}, saying("Fix"))
 	fails(t, err, nil, "author")
 }
 
@@ -66,7 +66,7 @@ func TestBranch(t *testing.T) {
 }
 
 func fixOf(r *Repository, parent Hash) Hash {
-	return must(r.WriteCommit(parent, []Edit{{"a.toon", []byte("a: fixed\n")}, {"dir/b.toon", []byte("b: fixed\n")}}, bot, "Fix")).ID
+	return must(r.WriteCommit(parent, []Edit{{"a.toon", []byte("a: fixed\n")}, {"dir/b.toon", []byte("b: fixed\n")}}, bot, saying("Fix"))).ID
 }
 
 func TestAdvanceBranchThatIsNotCheckedOut(t *testing.T) {

@@ -241,7 +241,7 @@ func TestCheckoutSparesDownloadsAndIsNotAltered(t *testing.T) {
 			if sent := remote.sent.Load(); sent > c.maxSent {
 				t.Errorf("%d bytes were sent", sent)
 			}
-			fix := must(s.WriteCommit(topic, []Edit{{"n", []byte("fixed")}}, bot, "Fix"))
+			fix := must(s.WriteCommit(topic, []Edit{{"n", []byte("fixed")}}, bot, saying("Fix")))
 			check(s.Push(t.Context(), "refs/fixes/"+strings.NewReplacer(" ", "", ".", "").Replace(name), Hash{}, fix.ID))
 			equal(t, "checkout", fingerprintDir(c.checkout), before)
 		})

@@ -46,14 +46,6 @@ func (r *Repository) mergeBase(a, b Hash) (Hash, []Hash, error) {
 	return Hash{}, nil, failure(ErrNoMergeBase, "%s and %s have no merge base: their histories are unrelated", short(a), short(b))
 }
 
-// IsAncestor reports whether descendant is ancestor or has it in its history.
-// If that lies in history that was not fetched, the error is [ErrShallow].
-func (r *Repository) IsAncestor(ancestor, descendant Hash) (bool, error) {
-	h := history{repo: r, nodes: map[Hash]*node{}}
-	is, _, err := h.isAncestor(ancestor, descendant)
-	return is, err
-}
-
 func (r *Repository) incomplete(question string) error {
 	if r.isStore {
 		return failure(ErrShallow, "too little history was fetched to tell %s", question)

@@ -58,7 +58,7 @@ func TestMergeBaseAndAncestryAgreeWithGit(t *testing.T) {
 			if i < 3 {
 				ancestors := origin.Git("rev-list", b.String())
 				for _, id := range ids {
-					equal(t, "is ancestor", must(r.IsAncestor(id, b)), strings.Contains(ancestors, id.String()))
+					equal(t, "is ancestor", must(isAncestor(r, id, b)), strings.Contains(ancestors, id.String()))
 				}
 			}
 		}
@@ -74,8 +74,8 @@ func TestShallowCloneNeverGivesAWrongAnswer(t *testing.T) {
 		ids = slices.DeleteFunc(ids, func(id Hash) bool { return !shallow.objects.Has(id) })
 		for i, a := range ids {
 			for _, b := range ids[max(i-6, 0):min(i+6, len(ids))] {
-				if is, err := shallow.IsAncestor(a, b); !errors.Is(err, ErrShallow) {
-					equal(t, "is ancestor", must(is, err), must(full.IsAncestor(a, b)))
+				if is, err := isAncestor(shallow, a, b); !errors.Is(err, ErrShallow) {
+					equal(t, "is ancestor", must(is, err), must(isAncestor(full, a, b)))
 				}
 				got, err := shallow.MergeBase(a, b)
 				if errors.Is(err, ErrShallow) {
@@ -98,4 +98,11 @@ func TestMergeBaseInShallowClone(t *testing.T) {
 	equal(t, "within the depth", must(open(t, origin.Clone("--depth=6", "--no-single-branch").Dir).MergeBase(main, topic)), fork)
 	_, err := open(t, origin.Clone("--depth=2", "--no-single-branch").Dir).MergeBase(main, topic)
 	fails(t, err, ErrShallow, "fetch-depth: 0")
+}
+
+// isAncestor tries alone the walk that chooses among several merge bases.
+func isAncestor(r *Repository, ancestor, descendant Hash) (bool, error) {
+	h := history{repo: r, nodes: map[Hash]*node{}}
+	is, _, err := h.isAncestor(ancestor, descendant)
+	return is, err
 }

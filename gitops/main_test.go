@@ -121,3 +121,5 @@ func (im *importer) into(r *gittest.Repo) []Hash {
 	}
 	return ids
 }
+
+func saying(message string) func(Hash) string { return func(Hash) string { return message } }

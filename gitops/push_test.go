@@ -31,7 +31,7 @@ func newPushCase(t *testing.T) pushCase {
 	c.remote = serve(t, c.origin)
 	c.store = store(t, t.TempDir(), c.remote.Remote, "")
 	check(c.store.Fetch(t.Context(), c.topic))
-	c.fix = must(c.store.WriteCommit(c.topic, []Edit{{"big/b", []byte("fixed\n")}}, bot, "Fix")).ID
+	c.fix = must(c.store.WriteCommit(c.topic, []Edit{{"big/b", []byte("fixed\n")}}, bot, saying("Fix"))).ID
 	t.Cleanup(c.origin.Fsck)
 	return c
 }
@@ -42,7 +42,7 @@ func (c pushCase) tip(ref string) string {
 
 func TestPush(t *testing.T) {
 	c := newPushCase(t)
-	second := must(c.store.WriteCommit(c.fix, []Edit{{"n", []byte("again\n")}}, bot, "Again")).ID
+	second := must(c.store.WriteCommit(c.fix, []Edit{{"n", []byte("again\n")}}, bot, saying("Again"))).ID
 	for range 2 {
 		check(c.store.Push(t.Context(), topicRef, c.topic, second))
 	}
@@ -214,7 +214,7 @@ func TestPushOnAnEarlierFixAfterTheStoreStartedAfresh(t *testing.T) {
 	objects.Trim(c.store.objectDir(), 0)
 	s := store(t, c.store.gitDir, c.remote.Remote, "")
 	check(s.Fetch(t.Context(), c.fix))
-	second := must(s.WriteCommit(c.fix, []Edit{{"n", []byte("again")}}, bot, "Again")).ID
+	second := must(s.WriteCommit(c.fix, []Edit{{"n", []byte("again")}}, bot, saying("Again"))).ID
 	check(s.Push(t.Context(), "refs/heads/other", Hash{}, second))
 	equal(t, "pushed", c.origin.Git("show", "other:n"), "again")
 }

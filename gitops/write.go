@@ -11,14 +11,12 @@ import (
 )
 
 // WriteCommit stores a child of parent in which existing files have new
-// content and keep their modes. It moves no ref, and the same arguments give
-// the same commit. A path that is not a file of parent is [ErrNotFound].
-func (r *Repository) WriteCommit(parent Hash, edits []Edit, who Signature, message string) (Commit, error) {
+// content and keep their modes; describe gives the message for the new tree. It
+// moves no ref, and the same arguments give the same commit. A path that is not
+// a file of parent is [ErrNotFound].
+func (r *Repository) WriteCommit(parent Hash, edits []Edit, who Signature, describe func(tree Hash) string) (Commit, error) {
 	if who.Name == "" || strings.ContainsAny(who.Name+who.Email, "<>\n\x00") {
 		return Commit{}, fmt.Errorf("%q <%q> cannot be a commit's author", who.Name, who.Email)
-	}
-	if strings.Contains(message, "\x00") {
-		return Commit{}, errors.New("a commit message cannot hold a NUL byte")
 	}
 	base, err := r.Commit(parent)
 	if err != nil {
@@ -36,6 +34,10 @@ func (r *Repository) WriteCommit(parent Hash, edits []Edit, who Signature, messa
 	root, err := r.writeTree(base.Tree, 0, edits)
 	if err != nil {
 		return Commit{}, fmt.Errorf("writing the commit's files: %w", err)
+	}
+	message := describe(root)
+	if strings.Contains(message, "\x00") {
+		return Commit{}, errors.New("a commit message cannot hold a NUL byte")
 	}
 	if !strings.HasSuffix(message, "\n") {
 		message += "\n"

@@ -30,7 +30,7 @@ func Parse(name string, data []byte, builtin []engines.Info) (Config, error) {
 		"max-comments": func(v value) { config.MaxComments = v.integer(0, 1000) },
 		"preexisting":  func(v value) { config.WarnPreexisting = v.oneOf("fail", "warn") == "warn" },
 		"max-file-size": func(v value) {
-			config.MaxFileSize, err = ParseSize(v.text())
+			config.MaxFileSize, err = parseSize(v.text())
 			v.check(err)
 		},
 		"engines": func(v value) {

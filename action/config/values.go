@@ -44,8 +44,8 @@ func parseGlob(text string) (string, error) {
 	return pattern, nil
 }
 
-// ParseSize reads a size such as "64MiB", "500 kB" or "1024".
-func ParseSize(text string) (int64, error) {
+// parseSize reads a size such as "64MiB", "500 kB" or "1024".
+func parseSize(text string) (int64, error) {
 	units := map[string]int64{"": 1, "b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30}
 	suffix := strings.TrimLeft(text, "0123456789")
 	count, err := strconv.ParseInt(strings.TrimSuffix(text, suffix), 10, 64)

@@ -16,15 +16,6 @@ func NewApp(endpoints Endpoints, transport http.RoundTripper) *App {
 	return &App{rest: newREST(endpoints, transport)}
 }
 
-// Login returns the login under which the App's installations write.
-func (a *App) Login(ctx context.Context) (string, error) {
-	app, _, err := a.rest.Apps.Get(ctx, "")
-	if err != nil {
-		return "", failed(err, "read the App")
-	}
-	return app.GetSlug() + botSuffix, nil
-}
-
 // Installation is an App's presence in one account.
 type Installation struct {
 	ID        int64

@@ -23,7 +23,6 @@ func TestAppThroughGhinstallation(t *testing.T) {
 	signing := call(ghinstallation.NewAppsTransport(github.NewTransport(github.Options{Endpoints: endpoints}), registered.ID, registered.PrivateKeyPEM())).ok(t)
 	signing.BaseURL = endpoints.API
 	app := github.NewApp(endpoints, signing)
-	equal(t, call(app.Login(ctx)).ok(t), "tidy[bot]")
 	equal(t, call(app.Installations(ctx)).ok(t), []github.Installation{
 		{ID: active.ID, Account: "acme"}, {ID: suspended.ID, Account: "other", Suspended: true},
 	})

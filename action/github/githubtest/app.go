@@ -179,11 +179,6 @@ func (in *Installation) json() object {
 	return o
 }
 
-func getApp(r *request) reply {
-	app := r.who.app
-	return answer(http.StatusOK, app.s.appJSON(app.ID, app.Login))
-}
-
 func (s *Server) listInstallations(r *request) reply {
 	return paged(s, r, "", r.who.app.installations, (*Installation).json)
 }
