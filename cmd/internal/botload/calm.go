@@ -26,8 +26,12 @@ const (
 
 // calm tells the stories undisturbed, and measures.
 func calm(ctx context.Context, w *world) error {
-	acknowledgements := make(timings, w.pulls*deliveriesEach)
-	stories, err := w.tell(ctx, func(n int, event githubtest.Event) error { return acknowledgements.deliver(w, n, event) })
+	acknowledgements, pings := make(timings, w.pulls*deliveriesEach), make(timings, w.pulls*deliveriesEach)
+	stories, err := w.tell(ctx, func(n int, event githubtest.Event) error {
+		// A ping is not stored, so its time is what the machine alone costs.
+		ping := githubtest.Event{Name: "ping", Payload: event.Payload}
+		return errors.Join(pings.deliver(w, n, ping), acknowledgements.deliver(w, n, event))
+	})
 	if err != nil {
 		return err
 	}
@@ -44,6 +48,7 @@ func calm(ctx context.Context, w *world) error {
 		return err
 	}
 	show("acknowledgement", "%v", acknowledgements)
+	show("a ping, for comparison", "%v", pings)
 	show("acknowledgement in the flood", "%v", flooded)
 	show("small pull request reviewed", "%v", reviews)
 	var missed []error
