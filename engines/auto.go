@@ -19,8 +19,8 @@ func (s subject) checkAuto() Result {
 	var furthest *Refusal
 	var latest Document
 	for i, edition := range editions {
-		if i > 0 {
-			s.release()
+		if i > 0 && len(s.src) > hugeFile {
+			runtime.GC()
 		}
 		reading, refusal := s.read(edition, latest)
 		if refusal == nil {
@@ -68,9 +68,9 @@ func (s subject) chooseFix(accepted []Reading) Result {
 		if candidate.Document == nil {
 			candidate, _ = s.read(candidate.Edition, nil)
 		}
-		s.release(accepted...)
+		s.release(accepted)
 		result, comments := s.fixable(candidate), s.comments(candidate.Document)
-		s.release(accepted...) // now the candidate goes too
+		s.release(accepted) // now the candidate goes too
 		reread, cause := s.prove(result, essence{meanings[i], comments})
 		if cause != "" {
 			return proofFailed(result.Edition, cause)
@@ -86,13 +86,17 @@ func (s subject) chooseFix(accepted []Reading) Result {
 	return Result{Status: Held, Edition: accepted[0].Edition, Findings: graded(Warning, finding), WantsPin: true}
 }
 
-// release frees what a large file no longer needs, the documents of readings
-// among it, so that the file is not in memory once for each reading. A tree is
-// allocated in one piece, so left to itself the collector would not notice until
-// the next was there too.
-func (s subject) release(readings ...Reading) {
-	const large = 1 << 20
-	if len(s.src) <= large {
+// A tree is allocated in one piece, so left to itself the collector would not
+// notice a dead one until the next was there too. Past these sizes it is worth
+// a collection to free the readings before a proof, and what each parse leaves.
+const (
+	largeFile = 1 << 20
+	hugeFile  = 4 << 20
+)
+
+// release frees the documents of a large file.
+func (s subject) release(readings []Reading) {
+	if len(s.src) <= largeFile {
 		return
 	}
 	for i := range readings {

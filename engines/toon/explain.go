@@ -15,13 +15,6 @@ func (d *document) Explain([]byte) []engines.Finding {
 	return slices.Insert(d.describe(faults), 0, source.FileForm(d.src, ruleBOM, ruleLineEnding)...)
 }
 
-// commentHolds reports what a fix would have changed, and why there is none.
-func (d *document) commentHolds() []engines.Finding {
-	hold, first := source.NewFaults(d.src), d.find(d.commentLines[0].text, '#')
-	hold.Add(first, first, ruleComment, "the fix would join or split lines, so comments could end up beside the wrong one; make the changes by hand")
-	return append(d.Explain(nil), hold.Findings()...)
-}
-
 // lineFaults finds the faults that show without reading what a line says.
 func (d *document) lineFaults() []fault {
 	var log faultLog

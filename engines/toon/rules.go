@@ -40,7 +40,7 @@ const (
 	ruleOptions           engines.RuleID = "toon/options"
 )
 
-func rules() []engines.Rule { return append(layoutRules(), syntaxRules()...) }
+func (engine) Rules() []engines.Rule { return append(layoutRules(), syntaxRules()...) }
 
 // layoutRules are broken by valid files.
 func layoutRules() []engines.Rule {

@@ -33,8 +33,6 @@ var info = engines.Info{
 
 func (engine) Info() engines.Info { return info }
 
-func (engine) Rules() []engines.Rule { return rules() }
-
 // Foreign returns "": no other text format is known to use the extension.
 func (engine) Foreign([]byte) string { return "" }
 

@@ -1,6 +1,10 @@
 package tya
 
-import "github.com/fixpoint/fixpoint/engines"
+import (
+	"slices"
+
+	"github.com/fixpoint/fixpoint/engines"
+)
 
 // Rules whose findings have a fix.
 const (
@@ -51,8 +55,8 @@ const (
 	ruleOutputSize      engines.RuleID = "tya/output-size"
 )
 
-func rules() []engines.Rule {
-	return append(append(append(layoutRules(), rewriteRules()...), warningRules()...), refusalRules()...)
+func (engine) Rules() []engines.Rule {
+	return slices.Concat(layoutRules(), rewriteRules(), warningRules(), refusalRules())
 }
 
 func layoutRules() []engines.Rule {

@@ -33,8 +33,6 @@ func (engine) Info() engines.Info {
 	return engines.Info{Name: "tya", Extensions: []string{".tya"}, Editions: []engines.Edition{Edition0_64, Edition0_72}}
 }
 
-func (engine) Rules() []engines.Rule { return rules() }
-
 // Foreign returns "": no other format is known to use the extension.
 func (engine) Foreign([]byte) string { return "" }
 
