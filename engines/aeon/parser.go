@@ -17,7 +17,7 @@ type parser struct {
 	lexer
 	pinned bool
 
-	pending    []nodeID // the items read so far of each open container
+	pending    []span   // the items read so far of each open container, as runs of ids
 	references []nodeID // in the order of their values
 	depth      int      // open brackets of every kind
 	attributes int      // open attribute blocks
@@ -41,7 +41,7 @@ func parse(src []byte, limits Options, pinned bool) (doc *document, refusal *eng
 	}()
 	entries := estimateEntries(src)
 	references := min(entries, bytes.Count(src, []byte("~")))
-	p := &parser{pinned: pinned, references: make([]nodeID, 0, references), pending: make([]nodeID, 0, entries), lexer: lexer{document: document{
+	p := &parser{pinned: pinned, references: make([]nodeID, 0, references), pending: make([]span, 0, 64), lexer: lexer{document: document{
 		src:      src,
 		limits:   limits,
 		holds:    source.NewFaults(src),
@@ -204,7 +204,7 @@ func (p *parser) bracketed(id nodeID, base, attributeDepth int) {
 		} else {
 			item = p.element()
 		}
-		p.pending = append(p.pending, item)
+		p.addItem(item, base)
 		p.delimiter(item, kind.closer())
 	}
 	p.pos++
@@ -245,10 +245,23 @@ func (p *parser) delimiter(item nodeID, closer byte) {
 	}
 }
 
+// addItem notes an item of the container whose runs start at base.
+func (p *parser) addItem(id nodeID, base int) {
+	if last := len(p.pending) - 1; last >= base && p.pending[last].end == int32(id) {
+		p.pending[last].end++
+	} else {
+		p.pending = append(p.pending, span{int32(id), int32(id) + 1})
+	}
+}
+
 // setItems moves a container's items from p.pending to their place.
 func (p *parser) setItems(id nodeID, base int) {
 	start := len(p.items)
-	p.items = append(p.items, p.pending[base:]...)
+	for _, run := range p.pending[base:] {
+		for id := run.start; id < run.end; id++ {
+			p.items = append(p.items, nodeID(id))
+		}
+	}
 	p.pending = p.pending[:base]
 	p.nodes[id].body = spanOf(start, len(p.items))
 	if items := p.items[start:]; p.nodes[id].kind.isKeyed() && !p.keysAscend(items) {

@@ -21,7 +21,7 @@ func (p *parser) file() {
 		if n := &p.nodes[id]; n.is(bareKey) && string(p.key(id)) == "aeon" && string(p.datatype(id)) == "header" {
 			p.fail(int(p.start(id)), ruleHeaderPlace, "`aeon:header` must come before every other binding; move it to the top")
 		}
-		p.pending = append(p.pending, id)
+		p.addItem(id, 0)
 		p.delimiter(id, 0)
 	}
 	p.claim(rootNode, closing)
@@ -124,6 +124,6 @@ func (p *parser) shorthandField(start int, field span) {
 	*p.labelOf(id) = label{start: int32(start), key: field}
 	p.assignment(id)
 	p.nodes[headerNode].end = int32(p.pos)
-	p.pending = append(p.pending, id)
+	p.addItem(id, 0)
 	p.delimiter(id, 0)
 }

@@ -41,7 +41,7 @@ func (p *parser) nodeLiteral(id nodeID) {
 	p.pos++
 	p.skipSpace()
 	tag, base := p.newNode(kindTag), len(p.pending)
-	p.pending = append(p.pending, tag)
+	p.addItem(tag, base)
 	p.keyOf(tag, "a tag after `<`")
 	p.head(tag, 0)
 	p.nodes[tag].end = int32(p.pos)
