@@ -80,11 +80,13 @@ func (j Job) reportInCheckRun(ctx context.Context, s survey, reasons []string, o
 
 func (j Job) checkRunOf(s survey, reasons []string) github.CheckRun {
 	summary := s.result.Summary()
-	run := github.CheckRun{
-		Title:      report.Tally(summary),
-		Summary:    report.Markdown(s.result, slices.Concat(reasons, summary.Notices()), github.MaxSummaryBytes),
-		Conclusion: github.Success,
+	run := github.CheckRun{Title: report.Tally(summary), Conclusion: github.Success}
+	notices := slices.Concat(reasons, summary.Notices())
+	if j.CheckRuns != nil && summary.Fixable > 0 && s.pull != nil && s.branch != "" {
+		run.Actions = []github.CheckAction{{Label: "Fix", Description: "Push one commit with the fixes", Identifier: FixButton}}
+		notices = append(notices, "To have the fixes pushed, press Fix, or comment `/fixpoint fix` on the pull request.")
 	}
+	run.Summary = report.Markdown(s.result, notices, github.MaxSummaryBytes)
 	if summary.Failing > 0 {
 		run.Conclusion = github.Failure
 	}
@@ -98,9 +100,6 @@ func (j Job) checkRunOf(s survey, reasons []string) github.CheckRun {
 			Path: a.Path, StartLine: a.Line, EndLine: a.EndLine, Column: a.Column, Level: level,
 			Title: string(a.Rule), Message: report.Printable(a.Message),
 		})
-	}
-	if j.CheckRuns != nil && summary.Fixable > 0 && s.pull != nil && s.branch != "" {
-		run.Actions = []github.CheckAction{{Label: "Fix", Description: "Push one commit with the fixes", Identifier: FixButton}}
 	}
 	return run
 }

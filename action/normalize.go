@@ -41,13 +41,17 @@ func (j Job) Normalize(ctx context.Context, branch string) (Outcome, error) {
 			outcome.notice("Nothing was proposed: %s.", refused.reason)
 			return nil
 		}
-		if isDenied(err) {
+		if mayNotPropose(err) {
 			outcome.notice("Nothing was proposed: %v. Normalizing needs `contents: write` and `pull-requests: write`.", err)
 			return nil
 		}
 		return err
 	})
 }
+
+// mayNotPropose tells a missing permission from a token that has expired. That
+// is an error, so that the bot tries again and does not wait for its next schedule.
+func mayNotPropose(err error) bool { return isDenied(err) && !errors.Is(err, github.ErrUnauthorized) }
 
 // A normalization is one attempt at Normalize.
 type normalization struct {
@@ -172,7 +176,7 @@ func (n normalization) open(ctx context.Context, body string) (*github.PullReque
 			n.warnOfWaitingChecks(ctx, n.outcome)
 			return &pull, nil
 		}
-		if isDenied(err) || errors.Is(err, github.ErrPullRequestsBlocked) {
+		if mayNotPropose(err) {
 			return nil, n.cannotOpen(err)
 		}
 		// It may exist all the same: the answer was lost, or another run won.

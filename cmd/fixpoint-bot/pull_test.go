@@ -111,6 +111,9 @@ func TestOnlyWritersGetAFix(t *testing.T) {
 		s.repo.ButtonEvent(run, "another", githubtest.Maintainer),
 	)
 
+	if !strings.Contains(run.Output.Summary, "`/fixpoint fix`") {
+		t.Errorf("the check run does not name the command:\n%s", run.Output.Summary)
+	}
 	command := commented.CommentEvent(githubtest.Maintainer, "/fixpoint fix\r\nThanks!")
 	s.settle(command, s.repo.ButtonEvent(run, run.Actions[0].Identifier, githubtest.Maintainer))
 	s.wantFixed(commented)

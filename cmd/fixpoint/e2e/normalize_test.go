@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"net/http"
 	"testing"
 
 	"github.com/fixpoint/fixpoint/action/github/githubtest"
@@ -158,6 +159,14 @@ func TestNormalizeWithoutPermissionFallsBackToCheck(t *testing.T) {
 		s.onSchedule().is("findings").annotates("a.toon:1").notices("Nothing was proposed", "contents: write")
 	}
 	equal(t, s.gh.Snapshot(), before)
+}
+
+func TestNormalizeWithATokenThatExpiresIsAnError(t *testing.T) {
+	t.Parallel()
+	s := newScene(t, files{"a.toon": untidy})
+	s.gh.FailNext(githubtest.OpCreatePull, githubtest.Fault{Status: http.StatusUnauthorized})
+	s.onSchedule().exits(2)
+	s.onSchedule().is("fixed")
 }
 
 func TestEachBaseHasItsOwnNormalization(t *testing.T) {
