@@ -60,6 +60,7 @@ type bot struct {
 	Config
 	db      *database
 	queue   *queue
+	intake  *intake
 	tokens  *tokens
 	mirrors *mirrors
 	metrics *metrics
@@ -100,7 +101,7 @@ func Serve(ctx context.Context, config Config) (err error) {
 	if b.queue, err = newQueue(b); err != nil {
 		return err
 	}
-	b.metrics = newMetrics(b)
+	b.intake, b.metrics = &intake{queue: b.queue}, newMetrics(b)
 	return b.run(ctx, listener)
 }
 
@@ -184,7 +185,7 @@ func (b *bot) every(ctx context.Context, interval time.Duration, name string, ch
 
 func (b *bot) routes() http.Handler {
 	mux := http.NewServeMux()
-	mux.Handle("POST /webhook", newWebhook(b))
+	mux.Handle("POST /webhook", webhook{b})
 	mux.Handle("GET /metrics", b.metrics.handler())
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, r *http.Request) {
 		ctx, cancel := context.WithTimeout(r.Context(), storeTimeout)

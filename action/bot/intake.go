@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"sync"
+	"time"
 )
 
 // An intake stores deliveries so that they survive a power cut: GitHub never
@@ -13,8 +14,27 @@ type intake struct {
 	queue      *queue
 	committing sync.Mutex
 
-	mu   sync.Mutex
-	next *shipment
+	mu     sync.Mutex
+	next   *shipment
+	latest time.Time // when the last commit began
+}
+
+const (
+	lull        = 15 * time.Millisecond
+	longestWait = 2 * time.Second
+)
+
+// awaitLull holds a run back while deliveries pour in. GitHub does not repeat
+// one that is answered late, whereas a run can wait, and then answers more of them.
+func (in *intake) awaitLull(ctx context.Context) {
+	for limit := time.Now().Add(longestWait); ctx.Err() == nil && time.Now().Before(limit); time.Sleep(lull) {
+		in.mu.Lock()
+		quiet := in.next == nil && time.Since(in.latest) >= lull
+		in.mu.Unlock()
+		if quiet {
+			return
+		}
+	}
 }
 
 type shipment struct {
@@ -40,7 +60,7 @@ func (in *intake) commitNext() error {
 	defer in.committing.Unlock()
 	in.mu.Lock()
 	requests := in.next.requests
-	in.next = nil
+	in.next, in.latest = nil, time.Now()
 	in.mu.Unlock()
 
 	ctx, cancel := context.WithTimeout(context.Background(), storeTimeout)

@@ -47,14 +47,7 @@ var (
 	errOversized = fmt.Errorf("the body is larger than %d MiB", maxBody>>20)
 )
 
-type webhook struct {
-	*bot
-	intake *intake
-}
-
-func newWebhook(b *bot) webhook {
-	return webhook{bot: b, intake: &intake{queue: b.queue}}
-}
+type webhook struct{ *bot }
 
 func (h webhook) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	event, delivery := r.Header.Get("X-GitHub-Event"), r.Header.Get("X-GitHub-Delivery")

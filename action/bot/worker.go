@@ -91,6 +91,7 @@ func (b *bot) awaitTurn(ctx context.Context, own entry) (done func(), err error)
 	case err != nil:
 		return nil, snooze(0)
 	}
+	b.intake.awaitLull(ctx)
 	if wait := b.turns.pauseLeft(own.Installation); wait > 0 || ctx.Err() != nil {
 		done()
 		return nil, snooze(wait)
