@@ -47,7 +47,8 @@ func (t *Text) Add(file check.File) {
 	for _, finding := range findings {
 		byRule[finding.Rule] = append(byRule[finding.Rule], finding)
 	}
-	line := 1 // of the start of text, which moves on with the findings
+	text = bytes.TrimPrefix(text, []byte("\ufeff")) // it takes no column
+	line := 1                                       // of the start of text, which moves on with the findings
 	for _, finding := range findings {
 		kin := byRule[finding.Rule]
 		if kin == nil {

@@ -49,7 +49,7 @@ func (b bench) yardstick() (gofmt run, size float64) {
 
 func (b bench) engines() {
 	gofmt, goSize := b.yardstick()
-	header("engine", "MB per CPU second", "gofmt", "times gofmt", "fix / check, pinned", "fix / check, `auto`", "the same without writing")
+	header("engine", "MB per CPU second", "gofmt", "times gofmt", "fix / check, pinned", "without writing", "fix / check, `auto`", "without writing")
 	for _, format := range chosenFormats() {
 		name := format.Engine.Info().Name
 		tidyDir, untidyDir := filepath.Join(b.dir, name), filepath.Join(b.dir, name+"-untidy")
@@ -62,12 +62,13 @@ func (b bench) engines() {
 			run{dir: tidyDir, argv: []string{b.fixpoint, "check"}},
 			run{dir: tidyDir, argv: []string{b.fixpoint, "check", pin}},
 			run{dir: untidyDir, argv: []string{b.fixpoint, "fix", pin}, prepare: spoil},
+			run{dir: untidyDir, argv: []string{b.fixpoint, "check", pin}, prepare: spoil, status: 1},
 			run{dir: untidyDir, argv: []string{b.fixpoint, "fix"}, prepare: spoil},
 			run{dir: untidyDir, argv: []string{b.fixpoint, "check"}, prepare: spoil, status: 1},
 		)
 		yardstick, speed := goSize/megabyte/costs[0].CPU, size/megabyte/costs[1].CPU
-		fmt.Printf("| %s | %.0f | %.1f | %.1f | %.1f | %.1f | %.1f |\n", name, speed, yardstick, speed/yardstick,
-			costs[3].CPU/costs[2].CPU, costs[4].CPU/costs[2].CPU, costs[5].CPU/costs[2].CPU)
+		fmt.Printf("| %s | %.0f | %.1f | %.1f | %.1f | %.1f | %.1f | %.1f |\n", name, speed, yardstick, speed/yardstick,
+			costs[3].CPU/costs[2].CPU, costs[4].CPU/costs[2].CPU, costs[5].CPU/costs[2].CPU, costs[6].CPU/costs[2].CPU)
 	}
 }
 
