@@ -12,13 +12,8 @@ import (
 // An anchor is where one line starts, in the source and in the output.
 type anchor struct{ src, out offset }
 
-// A piece is one anchored line, with its continuations and what is above it.
-type piece struct {
-	above span // blank lines and comments
-	code  span // from its first token to the end of its last line
-}
-
-// An explainer compares the source with the output, piece by piece.
+// An explainer compares the source with the output, piece by piece. A piece is
+// one anchored line, with its continuations and the blank lines and comments above it.
 type explainer struct {
 	*document
 	out     string
@@ -61,33 +56,32 @@ func (e *explainer) pieces(anchors []anchor) {
 	}
 	slices.SortFunc(order, func(a, b int32) int { return cmp.Compare(anchors[a].src, anchors[b].src) })
 	const enough = 20_000 // remarks; more would not be reported
+	aboveMatches := false
 	for place, i := range order {
-		nextSrc, nextOut := offset(-1), offset(-1)
-		if place+1 < len(order) {
-			nextSrc, nextOut = anchors[order[place+1]].src, anchors[i+1].out
+		here := anchors[i]
+		follows := place == 0 && i == 0 || place > 0 && order[place-1] == i-1
+		if !follows || !aboveMatches {
+			if written, printed := gapAbove(e.src, int(here.src)), gapAbove(e.out, int(here.out)); !e.same(written, printed) {
+				e.lines(written, printed, follows)
+			}
 		}
-		written, printed := pieceAt(e.src, anchors[i].src, nextSrc), pieceAt(e.out, anchors[i].out, nextOut)
-		sameNeighbour := place == 0 && i == 0 || place > 0 && order[place-1] == i-1
-		if e.src[written.above.start:written.above.end] != e.out[printed.above.start:printed.above.end] {
-			e.lines(written.above, printed.above, sameNeighbour)
-		}
-		if e.src[written.code.start:written.code.end] != e.out[printed.code.start:printed.code.end] {
-			e.code(written.code, printed.code)
-		}
-		if len(e.remarks) > enough {
+		if place+1 == len(order) || len(e.remarks) > enough { // the last anchor is the end of the file
 			return
+		}
+		written, printed := span{here.src, anchors[order[place+1]].src}, span{here.out, anchors[i+1].out}
+		// Most lines are right, and so is all up to the next.
+		if aboveMatches = e.same(written, printed); aboveMatches {
+			continue
+		}
+		written.end, printed.end = gapAbove(e.src, int(written.end)).start, gapAbove(e.out, int(printed.end)).start
+		if !e.same(written, printed) {
+			e.code(written, printed)
 		}
 	}
 }
 
-// pieceAt returns the piece of text that starts at start. The next starts at
-// next, which is negative if start is the end of the file.
-func pieceAt(text string, start, next offset) piece {
-	result := piece{above: gapAbove(text, int(start)), code: span{start, start}}
-	if next >= 0 {
-		result.code.end = gapAbove(text, int(next)).start
-	}
-	return result
+func (e *explainer) same(written, printed span) bool {
+	return e.src[written.start:written.end] == e.out[printed.start:printed.end]
 }
 
 // gapAbove returns the blank lines and comments above the line of code, or the end of the file, at at.
