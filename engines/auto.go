@@ -14,13 +14,16 @@ import (
 //  4. Failing that, the file is held.
 func (s subject) checkAuto() Result {
 	editions := s.engine.Info().Editions
+	_, arbitrates := s.engine.(Arbiter)
 	var accepted []Reading
+	var meanings [][]byte
 	var held, invalid *Result
 	var furthest *Refusal
 	var latest Document
 	for i, edition := range editions {
-		if i > 0 && len(s.src) > hugeFile {
-			runtime.GC()
+		if len(s.src) > hugeFile && len(accepted) > 0 && !arbitrates { // an arbiter must see every document at once
+			meanings, latest = completeMeanings(meanings, accepted), nil
+			s.release(accepted)
 		}
 		reading, refusal := s.read(edition, latest)
 		if refusal == nil {
@@ -51,24 +54,30 @@ func (s subject) checkAuto() Result {
 	case len(accepted) == 0:
 		return *invalid
 	}
-	return s.chooseFix(accepted)
+	return s.chooseFix(accepted, meanings)
 }
 
-// chooseFix takes the first output that counts.
-func (s subject) chooseFix(accepted []Reading) Result {
-	objections, meanings := s.vetoes(accepted), make([][]byte, len(accepted))
-	for i, reading := range accepted {
-		meanings[i] = reading.Document.Meaning()
+// completeMeanings adds the meanings of the readings that have none yet.
+func completeMeanings(known [][]byte, readings []Reading) [][]byte {
+	for _, reading := range readings[len(known):] {
+		known = append(known, reading.Document.Meaning())
 	}
+	return known
+}
+
+// chooseFix takes the first output that counts. known holds the meanings of the
+// first readings, if their documents have been freed.
+func (s subject) chooseFix(accepted []Reading, known [][]byte) Result {
+	objections, meanings := s.vetoes(accepted), completeMeanings(known, accepted)
 	for i := range accepted {
 		if objections[i] != "" {
 			continue
 		}
 		candidate := accepted[i]
+		s.release(accepted)
 		if candidate.Document == nil {
 			candidate, _ = s.read(candidate.Edition, nil)
 		}
-		s.release(accepted)
 		result, comments := s.fixable(candidate), s.comments(candidate.Document)
 		s.release(accepted) // now the candidate goes too
 		reread, cause := s.prove(result, essence{meanings[i], comments})
@@ -88,7 +97,7 @@ func (s subject) chooseFix(accepted []Reading) Result {
 
 // A tree is allocated in one piece, so left to itself the collector would not
 // notice a dead one until the next was there too. Past these sizes it is worth
-// a collection to free the readings before a proof, and what each parse leaves.
+// a collection to free the readings before a proof, and one before each parse.
 const (
 	largeFile = 1 << 20
 	hugeFile  = 4 << 20

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"unicode/utf8"
 )
@@ -70,7 +71,7 @@ func (s subject) checkPinned() Result {
 	if bytes.Equal(reading.Output.Text, s.src) {
 		return unchanged(reading)
 	}
-	return s.chooseFix([]Reading{reading})
+	return s.chooseFix([]Reading{reading}, nil)
 }
 
 // A sharer is a [Document] that can spare another edition the work of reading
@@ -87,6 +88,9 @@ func (s subject) parse(text []byte, edition Edition, known Document) (Document, 
 		if document := known.ReadAs(dialect); document != nil {
 			return document, nil
 		}
+	}
+	if len(text) > hugeFile {
+		runtime.GC()
 	}
 	document, err := s.engine.Parse(text, dialect)
 	if err == nil {

@@ -83,10 +83,17 @@ func TestAuto(t *testing.T) {
 }
 
 // The documents of a large file are freed, and read again if the first fix does not count.
-func TestALargeFileFallsBackOnALaterEdition(t *testing.T) {
-	long := strings.Repeat("a", 2<<20)
-	if got := checkText(words{}, long+"  07", engines.Auto); got.Edition != "new" || string(got.Fixed) != long+" 07" {
-		t.Errorf("it is %s under edition %q", got.Status, got.Edition)
+func TestALargeFileIsJudgedAsASmallOne(t *testing.T) {
+	withoutVeto := struct{ engines.Engine }{words{}}
+	for _, engine := range []engines.Engine{words{}, withoutVeto} {
+		for _, size := range []int{2 << 20, 5 << 20} {
+			long := strings.Repeat("a", size)
+			for word, edition := range map[string]engines.Edition{"7": "old", "07": "new", "?b": "new"} {
+				if got := checkText(engine, long+"  "+word, engines.Auto); got.Edition != edition || string(got.Fixed) != long+" "+word {
+					t.Errorf("%T: %d bytes and %q are %s under edition %q", engine, size, word, got.Status, got.Edition)
+				}
+			}
+		}
 	}
 }
 

@@ -73,7 +73,8 @@ func (b bench) engines() {
 }
 
 func (b bench) growth() {
-	header("engine", "shape", "MB", "CPU seconds", "time, for 10 times the input", "memory, likewise", "peak memory / file")
+	header("engine", "shape", "MB", "CPU seconds", "time, for 10 times the input", "memory, likewise", "peak memory / file", "less the bare process")
+	bare := measure(run{dir: b.dir, argv: []string{b.fixpoint, "version"}})[0].Peak
 	for _, format := range chosenFormats() {
 		info := format.Engine.Info()
 		for _, shape := range format.Shapes {
@@ -86,8 +87,8 @@ func (b bench) growth() {
 			}
 			costs := measure(runs...)
 			tenfold := 10 * sizes[0] / sizes[1] // names lengthen with n, so the sizes are not exactly tenfold
-			fmt.Printf("| %s | %s | %.1f | %.2f | %.1f | %.1f | %.1f |\n", info.Name, shape.Name, sizes[1]/megabyte, costs[1].CPU,
-				tenfold*costs[1].CPU/costs[0].CPU, tenfold*costs[1].Peak/costs[0].Peak, costs[1].Peak/sizes[1])
+			fmt.Printf("| %s | %s | %.1f | %.2f | %.1f | %.1f | %.1f | %.1f |\n", info.Name, shape.Name, sizes[1]/megabyte, costs[1].CPU,
+				tenfold*costs[1].CPU/costs[0].CPU, tenfold*costs[1].Peak/costs[0].Peak, costs[1].Peak/sizes[1], (costs[1].Peak-bare)/sizes[1])
 		}
 	}
 }

@@ -24,6 +24,7 @@ func init() {
 			}},
 			aeonShape("one long string", 1_000_000, "text = '", "%[1]d\\u00e9", "'"),
 			aeonShape("comments", 100_000, "", "// comment %[1]d\n", "a = 1\n"),
+			{Name: "dense comments", N: 2_500_000, Make: func(n int) []byte { return []byte(strings.Repeat("//a\n", n) + "a=1\n") }},
 			aeonShape("structured comments", 100_000, "o = {\n", "  //# about %[1]d\n  key%07[2]d=1\n", "}\n"),
 			aeonShape("comments in one gap", 100_000, "l = [\n1\n", "/# %[1]d #/ ", "\n2]\n"),
 			aeonShape("every line changes", 200_000, "o = {\r\n", "\t'key%07[1]d'=+%[1]d.50,\r\n", "}"),

@@ -20,6 +20,7 @@ func init() {
 			{Name: "list that becomes a table", N: 100_000, Make: toonLines("rows[%d]:\n", "  - id: 1%07d\n    name: Ada\n")},
 			{Name: "keyed table", N: 200_000, Make: toonLines("[%d:]{id,geo{x,y}}:\n", "  k%07d: 1,2.50,3\n")},
 			{Name: "comments", N: 100_000, Make: toonLines("", "# note %07[1]d\nkey%07[1]d:  1\n")},
+			{Name: "dense comments", N: 3_000_000, Make: func(n int) []byte { return []byte(strings.Repeat("#a\n", n) + "a:  1\n") }},
 			{Name: "one long line", N: 5_000_000, Make: func(n int) []byte {
 				return fmt.Appendf(nil, "cells[%d]:  %s1\n", n, strings.Repeat("1,", n-1))
 			}},

@@ -23,6 +23,8 @@ func init() {
 			{Name: "one long operator chain", N: 500_000, Make: tyaLines("total = 0", "+item%07d", "\n")},
 			{Name: "one long method chain", N: 500_000, Make: tyaLines("query = table", ".by%07d(1)", "\n")},
 			{Name: "one long string", N: 500_000, Make: tyaLines(`text = "`, `{line%07d}\n`, "\"\n")},
+			{Name: "one dense list", N: 5_000_000, Make: func(n int) []byte { return []byte("items = [" + strings.Repeat("1,", n) + "1]\n") }},
+			{Name: "dense statements", N: 2_500_000, Make: func(n int) []byte { return []byte(strings.Repeat("a=1\n", n)) }},
 			{Name: "calls nested to the limit", N: 1000, Make: func(n int) []byte {
 				const depth = 500
 				return []byte(strings.Repeat("x = "+strings.Repeat("wrap(first_argument, ", depth)+"1"+strings.Repeat(")", depth)+"\n", n))

@@ -44,6 +44,9 @@ func HoldOutOfProportion(src []byte, rule engines.RuleID) engines.Output {
 func Grow[Item any](items []Item, read, left int) []Item {
 	count := int64(len(items))
 	expected := count * int64(left) / int64(read+1) * 9 / 8
-	step := max(min(expected, max(32*count, 2048)), count/4, 32)
-	return append(make([]Item, 0, count+step), items...)
+	step := expected
+	if bound := max(32*count, 2048); expected > bound {
+		step = min(bound, expected/16) // the last step copies what this one holds, so stop well short
+	}
+	return append(make([]Item, 0, count+max(step, count/4, 32)), items...)
 }
