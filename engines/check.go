@@ -71,7 +71,7 @@ func (s subject) checkPinned() Result {
 	if bytes.Equal(reading.Output.Text, s.src) {
 		return unchanged(reading)
 	}
-	return s.chooseFix([]Reading{reading}, nil)
+	return s.chooseFix([]candidate{{Reading: reading}})
 }
 
 // A sharer is a [Document] that can spare another edition the work of reading
