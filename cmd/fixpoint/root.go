@@ -95,6 +95,14 @@ Exit status: 0 nothing to do, 1 findings remain, 2 the job could not be done.`,
 			Run: printVersion,
 		},
 	)
+	// Cobra's own help command passes an unknown name with status 0.
+	root.InitDefaultHelpCmd()
+	if help, _, err := root.Find([]string{"help"}); err == nil {
+		help.Args = func(_ *cobra.Command, args []string) error {
+			_, _, err := root.Find(args)
+			return err
+		}
+	}
 	return root
 }
 
