@@ -94,6 +94,9 @@ func (g generator) expression(depth int) sample {
 		return sample{branch("index", a, b), "(" + a.source + ")[" + b.source + "]"}
 	case 6, 7:
 		arguments := g.some(0, 4, inner)
+		if g.modern && g.rewritten && g.oneIn(4) {
+			arguments = append(arguments, sample{source: pick(g, "key:", "**") + b.source})
+		}
 		return sample{branch("call", append([]sample{a}, arguments...)...), "(" + a.source + ")(" + joined(arguments, comma) + ")"}
 	case 8:
 		elements := g.some(0, 4, inner)
@@ -106,6 +109,9 @@ func (g generator) expression(depth int) sample {
 		return sample{branch("dict", entries...), "{" + joined(entries, comma) + "}"}
 	}
 	params := g.some(0, 3, g.word)
+	if g.modern && g.rewritten && g.oneIn(3) {
+		params = append(params, sample{source: g.name() + "=" + b.source})
+	}
 	return sample{branch("-> "+branch("list", params...), sample{tree: branch("block", a)}), "((" + joined(params, comma) + ")->" + a.source + ")"}
 }
 

@@ -87,3 +87,38 @@ func (p *printer) checkOpening(start int, written string, above ending) {
 		p.harms(harmLineStart)
 	}
 }
+
+// checkLoneValue checks an expression that starts a line, which Tya takes for
+// an assignment if an `=` comes before any `->`, as in `{ f: a = 1 -> a }`.
+func (p *printer) checkLoneValue(n *node) {
+	if function := p.firstBareFunction(n); function != nil && p.hasDefault(function) {
+		p.harms(harmParams)
+	}
+}
+
+// firstBareFunction returns the first function in n that is printed outside
+// parentheses and square brackets, or nil.
+func (p *printer) firstBareFunction(n *node) *node {
+	switch n.kind {
+	case kFunc:
+		return n
+	case kEntry, kSpread:
+		return p.firstBareFunction(p.last(n))
+	case kPath, kUnary:
+		if inner := p.child(n); !isLoose(inner) || n.kind == kUnary && inner.kind == kUnary {
+			return p.firstBareFunction(inner)
+		}
+	case kDict, kChain:
+		for item := p.child(n); item != nil; item = p.sibling(item) {
+			if n.kind == kChain {
+				if needed, customary := p.grouping(n, item); needed || customary {
+					continue
+				}
+			}
+			if function := p.firstBareFunction(item); function != nil {
+				return function
+			}
+		}
+	}
+	return nil
+}

@@ -67,22 +67,17 @@ func (p *printer) lone72(n *node, c context) {
 	case p.isTrimmedText(n):
 		p.flat(n)
 	case n.kind != kDict || !c.final:
-		p.checkLoneFunction(n)
+		p.checkLoneValue(n)
 		p.wrap72(n)
-	case !p.tryFlat(n, 0):
+	case p.tryFlat(n, 0):
+		p.checkLoneValue(n)
+	default:
 		if !c.inBody || n.first == 0 {
 			p.harms(harmBlock)
 		}
 		p.entries72(n)
 	}
 	p.settled = false
-}
-
-// checkLoneFunction checks an expression that starts a line, where `a = 1 -> a` is an assignment.
-func (p *printer) checkLoneFunction(n *node) {
-	if n.kind == kFunc && p.hasDefault(n) {
-		p.harms(harmParams)
-	}
 }
 
 // isTrimmedText reports whether n is like `"""...""".trim()`.
@@ -169,7 +164,7 @@ func (p *printer) dataBlock72(n *node) {
 	for element := p.child(n); n.kind == kArray && element != nil; element = p.sibling(element) {
 		p.breakLine(p.indent)
 		start := len(p.out)
-		p.checkLoneFunction(element)
+		p.checkLoneValue(element)
 		p.blockItem72(element)
 		p.checkOpening(start, "", endsOpen)
 	}
