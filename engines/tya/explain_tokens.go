@@ -21,7 +21,7 @@ func newTokenizer(text string, modern bool) tokenizer {
 }
 
 func (t *tokenizer) load(part span) {
-	t.all, t.comments, t.multiline, t.strayAfter = t.all[:0], t.comments[:0], t.multiline[:0], t.strayAfter[:0]
+	t.all, t.comments, t.multiline, t.strayRuns = t.all[:0], t.comments[:0], t.multiline[:0], t.strayRuns[:0]
 	for t.at, t.indent = int(part.start), t.indentAt(part.start); t.at < int(part.end); {
 		t.readLine()
 		if line := t.tokens[:len(t.tokens)-1]; len(t.all) == 0 {

@@ -226,7 +226,11 @@ func (g generator) program() sample {
 		}
 		return g.statement(2, "", false)
 	})
-	return sample{branch("block", statements...), joined(statements, "")}
+	last := ""
+	if g.modern && g.rewritten && g.oneIn(4) {
+		last = pick(g, "", "\n") + pick(g, "# end\n", "  # end\n", "    # end\n", "# end\n  # of it\n")
+	}
+	return sample{branch("block", statements...), joined(statements, "") + last}
 }
 
 // dump writes the tree below n as a generator does.

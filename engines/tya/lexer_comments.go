@@ -1,6 +1,7 @@
 package tya
 
 import (
+	"slices"
 	"sort"
 	"strings"
 
@@ -68,7 +69,11 @@ func (l *lexer) placeBefore(from int, after offset) {
 	if !l.modern {
 		failComment(&gap[0], "a comment that attaches to nothing", "put it directly above a statement, at the same indentation")
 	}
-	l.strayAfter = append(l.strayAfter, after)
+	// An indented comment may be meant for the block above; one at the margin is not.
+	if !slices.ContainsFunc(gap, func(c comment) bool { return c.role == stray && l.indentAt(c.start) > 0 }) {
+		after = gap[0].start
+	}
+	l.strayRuns = append(l.strayRuns, after)
 }
 
 // placeFirst gives their roles to the comments above the first line of code.
@@ -123,10 +128,10 @@ func (d *document) commentsIn(start, end offset) []comment {
 // commentsOf returns the comments above and on the logical line that starts n.
 func (d *document) commentsOf(n *node) []comment { return d.commentsIn(n.start, n.start+1) }
 
-// hasStray reports whether a stray comment stands inside within or right after it.
+// hasStray reports whether a stray comment stands inside within, or indented right after it.
 func (d *document) hasStray(within span) bool {
-	i := sort.Search(len(d.strayAfter), func(i int) bool { return d.strayAfter[i] > within.start })
-	return i < len(d.strayAfter) && d.strayAfter[i] <= within.end
+	i := sort.Search(len(d.strayRuns), func(i int) bool { return d.strayRuns[i] > within.start })
+	return i < len(d.strayRuns) && d.strayRuns[i] <= within.end
 }
 
 func hasLeading(comments []comment) bool { return len(comments) > 0 && comments[0].role <= leading }

@@ -209,7 +209,7 @@ func (p *printer) memberOrder(declaration *node) ([]*node, harm) {
 	sorted := slices.Clone(written)
 	slices.SortFunc(sorted, func(a, b *node) int { return cmp.Or(order(a, b), cmp.Compare(a.start, b.start)) })
 	switch {
-	case p.hasStray(declaration.span) && p.straysAmong(declaration):
+	case p.straysAmong(declaration):
 		return written, harmCommentsOrder
 	case declaration.token == tInterface:
 	case p.swapsNamesakes(sorted):
@@ -231,12 +231,8 @@ func (p *printer) straysAmong(declaration *node) bool {
 			return true
 		}
 	}
-	below := offset(len(p.src))
-	if next := p.sibling(declaration); next != nil {
-		below = next.start
-	}
-	comments := p.commentsIn(below, below+1)
-	return len(comments) > 0 && comments[0].role == stray && p.indentAt(comments[0].start) > 0
+	_, below := slices.BinarySearch(p.strayRuns, declaration.end)
+	return below
 }
 
 func bit(b bool) int {

@@ -52,9 +52,9 @@ type document struct {
 	nodes  []node
 	root   nodeID
 
-	comments   []comment
-	strayAfter []offset // for each run of stray comments, where the code before it ends
-	multiline  []span   // the strings that span lines
+	comments  []comment
+	strayRuns []offset // for each run of stray comments, its start or, if it is indented, the end of the code above
+	multiline []span   // the strings that span lines
 
 	locals  []nodeID // the names that functions bind, in source order
 	globals []nodeID // the names bound outside functions
