@@ -19,12 +19,10 @@ func init() {
 			aeonShape("reversed keys", 200_000, "", "key%07[2]d = %[1]d\n", ""),
 			aeonShape("reference chain", 50_000, "", "key%07[2]d = ~key%07[3]d\n", ""),
 			aeonShape("one long list", 1_400_000, "list = [", "%[1]d,", "]"),
-			{Name: "one dense list", N: 5_000_000, Make: func(n int) []byte {
-				return fmt.Appendf(nil, "list = [%s1]", strings.Repeat("1,", n))
-			}},
+			{Name: "one dense list", N: 5_000_000, Make: repeated("list = [", "1,", "1]")},
 			aeonShape("one long string", 1_000_000, "text = '", "%[1]d\\u00e9", "'"),
 			aeonShape("comments", 100_000, "", "// comment %[1]d\n", "a = 1\n"),
-			{Name: "dense comments", N: 2_500_000, Make: func(n int) []byte { return []byte(strings.Repeat("//a\n", n) + "a=1\n") }},
+			{Name: "dense comments", N: 2_500_000, Make: repeated("", "//a\n", "a=1\n")},
 			aeonShape("structured comments", 100_000, "o = {\n", "  //# about %[1]d\n  key%07[2]d=1\n", "}\n"),
 			aeonShape("comments in one gap", 100_000, "l = [\n1\n", "/# %[1]d #/ ", "\n2]\n"),
 			aeonShape("every line changes", 200_000, "o = {\r\n", "\t'key%07[1]d'=+%[1]d.50,\r\n", "}"),

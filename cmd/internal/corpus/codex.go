@@ -75,19 +75,8 @@ func (f *codexFile) definition(i int) {
 }
 
 func codexShapes() []Shape {
-	// shape makes n items between a head and a tail. Each is numbered, from n down, if item has a verb.
 	shape := func(name string, n int, head, item, tail string) Shape {
-		return Shape{Name: name, N: n, Make: func(n int) []byte {
-			file := []byte(head)
-			for i := n; i > 0; i-- {
-				if strings.Contains(item, "%") {
-					file = fmt.Appendf(file, item, i)
-				} else {
-					file = append(file, item...)
-				}
-			}
-			return append(file, tail...)
-		}}
+		return Shape{Name: name, N: n, Make: repeated(head, item, tail)}
 	}
 	const deep = engines.MaxDepth - 8
 	return []Shape{

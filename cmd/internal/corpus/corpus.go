@@ -2,6 +2,7 @@
 package corpus
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -25,6 +26,21 @@ type Shape struct {
 	Name string
 	N    int // the largest n measured; growth is judged from N/10 to N
 	Make func(n int) []byte
+}
+
+// repeated makes files of n items between a head and a tail. An item that has a
+// verb is numbered, from n down.
+func repeated(head, item, tail string) func(n int) []byte {
+	return func(n int) []byte {
+		if !strings.Contains(item, "%") {
+			return []byte(head + strings.Repeat(item, n) + tail)
+		}
+		file := []byte(head)
+		for i := range n {
+			file = fmt.Appendf(file, item, n-i)
+		}
+		return append(file, tail...)
+	}
 }
 
 var formats []Format

@@ -15,12 +15,12 @@ func init() {
 		Edition: toon.Edition3_0,
 		Untidy:  untidyTOON,
 		Shapes: []Shape{
-			{Name: "keys in reverse order", N: 200_000, Make: toonLines("", "key%07d:  1\n")},
+			{Name: "keys in reverse order", N: 200_000, Make: repeated("", "key%07d:  1\n", "")},
 			{Name: "every line changes", N: 200_000, Make: toonLines("rows[%d]{id,name,price}:\r\n", "  %07d , \"Ada\" ,1.50 \r\n")},
 			{Name: "list that becomes a table", N: 100_000, Make: toonLines("rows[%d]:\n", "  - id: 1%07d\n    name: Ada\n")},
 			{Name: "keyed table", N: 200_000, Make: toonLines("[%d:]{id,geo{x,y}}:\n", "  k%07d: 1,2.50,3\n")},
-			{Name: "comments", N: 100_000, Make: toonLines("", "# note %07[1]d\nkey%07[1]d:  1\n")},
-			{Name: "dense comments", N: 3_000_000, Make: func(n int) []byte { return []byte(strings.Repeat("#a\n", n) + "a:  1\n") }},
+			{Name: "comments", N: 100_000, Make: repeated("", "# note %07[1]d\nkey%07[1]d:  1\n", "")},
+			{Name: "dense comments", N: 3_000_000, Make: repeated("", "#a\n", "a:  1\n")},
 			{Name: "one long line", N: 5_000_000, Make: func(n int) []byte {
 				return fmt.Appendf(nil, "cells[%d]:  %s1\n", n, strings.Repeat("1,", n-1))
 			}},
@@ -39,18 +39,9 @@ func init() {
 	})
 }
 
-// toonLines makes files of a header that takes the count, if any, and lines that take a falling number.
+// toonLines makes files of a header that takes the count, and lines that take a falling number.
 func toonLines(header, line string) func(int) []byte {
-	return func(n int) []byte {
-		var file []byte
-		if header != "" {
-			file = fmt.Appendf(file, header, n)
-		}
-		for i := range n {
-			file = fmt.Appendf(file, line, n-i)
-		}
-		return file
-	}
+	return func(n int) []byte { return repeated(fmt.Sprintf(header, n), line, "")(n) }
 }
 
 func toonOppositeRows(n int) []byte {

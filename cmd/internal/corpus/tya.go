@@ -14,34 +14,23 @@ func init() {
 		Edition: tya.Edition0_72,
 		Untidy:  untidyTya,
 		Shapes: []Shape{
-			{Name: "members in reverse order", N: 200_000, Make: tyaLines("class Table\n", "  key%07d: 1\n", "")},
-			{Name: "imports in reverse order", N: 200_000, Make: tyaLines("", "import app/part%07d\n", "")},
-			{Name: "every line changes", N: 200_000, Make: tyaLines("", "item%07d=scale( 0x10,2.50 ) \r\n", "")},
-			{Name: "comments", N: 100_000, Make: tyaLines("", "# note %07[1]d\nitem%07[1]d=1\n", "")},
-			{Name: "chain of references", N: 50_000, Make: tyaLines("class Chain\n  run: ->\n", "    v%07[1]d = self.step(%[1]d)\n", "  step: n -> n\n")},
-			{Name: "one long line", N: 1_000_000, Make: tyaLines("items = [", "item%07d,", "nil]\n")},
-			{Name: "one long operator chain", N: 500_000, Make: tyaLines("total = 0", "+item%07d", "\n")},
-			{Name: "one long method chain", N: 500_000, Make: tyaLines("query = table", ".by%07d(1)", "\n")},
-			{Name: "one long string", N: 500_000, Make: tyaLines(`text = "`, `{line%07d}\n`, "\"\n")},
-			{Name: "one dense list", N: 5_000_000, Make: func(n int) []byte { return []byte("items = [" + strings.Repeat("1,", n) + "1]\n") }},
-			{Name: "dense statements", N: 2_500_000, Make: func(n int) []byte { return []byte(strings.Repeat("a=1\n", n)) }},
+			{Name: "members in reverse order", N: 200_000, Make: repeated("class Table\n", "  key%07d: 1\n", "")},
+			{Name: "imports in reverse order", N: 200_000, Make: repeated("", "import app/part%07d\n", "")},
+			{Name: "every line changes", N: 200_000, Make: repeated("", "item%07d=scale( 0x10,2.50 ) \r\n", "")},
+			{Name: "comments", N: 100_000, Make: repeated("", "# note %07[1]d\nitem%07[1]d=1\n", "")},
+			{Name: "chain of references", N: 50_000, Make: repeated("class Chain\n  run: ->\n", "    v%07[1]d = self.step(%[1]d)\n", "  step: n -> n\n")},
+			{Name: "one long line", N: 1_000_000, Make: repeated("items = [", "item%07d,", "nil]\n")},
+			{Name: "one long operator chain", N: 500_000, Make: repeated("total = 0", "+item%07d", "\n")},
+			{Name: "one long method chain", N: 500_000, Make: repeated("query = table", ".by%07d(1)", "\n")},
+			{Name: "one long string", N: 500_000, Make: repeated(`text = "`, `{line%07d}\n`, "\"\n")},
+			{Name: "one dense list", N: 5_000_000, Make: repeated("items = [", "1,", "1]\n")},
+			{Name: "dense statements", N: 2_500_000, Make: repeated("", "a=1\n", "")},
 			{Name: "calls nested to the limit", N: 1000, Make: func(n int) []byte {
 				const depth = 500
 				return []byte(strings.Repeat("x = "+strings.Repeat("wrap(first_argument, ", depth)+"1"+strings.Repeat(")", depth)+"\n", n))
 			}},
 		},
 	})
-}
-
-// tyaLines makes files of a head, pieces that take a falling number, and a tail.
-func tyaLines(head, piece, tail string) func(int) []byte {
-	return func(n int) []byte {
-		file := []byte(head)
-		for i := range n {
-			file = fmt.Appendf(file, piece, n-i)
-		}
-		return append(file, tail...)
-	}
 }
 
 // Method bodies like those of Tya's standard library, with a noun for %[1]s and a number for %[2]d.
