@@ -9,26 +9,18 @@ import "bytes"
 //  3. The oldest edition's fix that no edition objects to is taken.
 //  4. Failing that, the file is held.
 func (s subject) checkAuto() Result {
-	editions := s.engine.Info().Editions
-	_, arbitrates := s.engine.(Arbiter)
-	var accepted []candidate
+	var accepted []reading
 	var held, invalid *Result
 	var furthest *Refusal
-	var latest Document
-	for i, edition := range editions {
-		if len(s.src) > hugeFile && len(accepted) > 0 && !arbitrates { // an arbiter must see every document at once
-			s.setAside(&accepted[len(accepted)-1])
-			latest = nil
-		}
-		reading, refusal := s.read(edition, latest)
-		if refusal == nil {
-			latest = reading.Document
-		}
+	agreed := true
+	for i, edition := range s.engine.Info().Editions {
+		r, refusal := s.read(edition, accepted)
 		switch {
-		case refusal == nil && !bytes.Equal(reading.Output.Text, s.src):
-			accepted = append(accepted, candidate{Reading: reading})
-		case refusal == nil && len(reading.Output.Holds) == 0:
-			result := unchanged(reading)
+		case refusal == nil && !bytes.Equal(r.output.Text, s.src):
+			accepted = append(accepted, r)
+			agreed = agreed && bytes.Equal(r.output.Text, accepted[0].output.Text)
+		case refusal == nil && len(r.output.Holds) == 0:
+			result := unchanged(r)
 			result.WantsPin = i > 0
 			return result
 		case refusal != nil && !refusal.Unsupported:
@@ -39,7 +31,7 @@ func (s subject) checkAuto() Result {
 		case refusal != nil:
 			held = new(refused(edition, refusal))
 		default:
-			held = new(unchanged(reading))
+			held = new(unchanged(r))
 		}
 	}
 	switch {
@@ -49,5 +41,5 @@ func (s subject) checkAuto() Result {
 	case len(accepted) == 0:
 		return *invalid
 	}
-	return s.chooseFix(accepted)
+	return s.chooseFix(accepted, agreed)
 }

@@ -2,9 +2,7 @@ package engines
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
-	"runtime"
 	"slices"
 	"unicode/utf8"
 )
@@ -64,51 +62,14 @@ func (s subject) checkPinned() Result {
 			Message: fmt.Sprintf("%s has no edition %q; it has %q", info.Name, edition, info.Editions),
 		}})
 	}
-	reading, refusal := s.read(edition, nil)
+	r, refusal := s.read(edition, nil)
 	if refusal != nil {
 		return refused(edition, refusal)
 	}
-	if bytes.Equal(reading.Output.Text, s.src) {
-		return unchanged(reading)
+	if bytes.Equal(r.output.Text, s.src) {
+		return unchanged(r)
 	}
-	return s.chooseFix([]candidate{{Reading: reading}})
-}
-
-// A sharer is a [Document] that can spare another edition the work of reading
-// the same text, where the editions' differences do not touch it.
-type sharer interface {
-	// ReadAs returns what Parse would return for dialect, or nil if it cannot tell.
-	ReadAs(dialect Dialect) Document
-}
-
-// parse reads text. known, unless nil, is the same text as another edition read it.
-func (s subject) parse(text []byte, edition Edition, known Document) (Document, *Refusal) {
-	dialect := Dialect{Edition: edition, Pinned: s.options.Edition != Auto}
-	if known, ok := known.(sharer); ok {
-		if document := known.ReadAs(dialect); document != nil {
-			return document, nil
-		}
-	}
-	if len(text) > hugeFile {
-		runtime.GC()
-	}
-	document, err := s.engine.Parse(text, dialect)
-	if err == nil {
-		return document, nil
-	}
-	refusal, ok := errors.AsType[*Refusal](err)
-	if !ok {
-		panic(err) // a breach of the contract; Check reports it like any other fault
-	}
-	return nil, refusal
-}
-
-func (s subject) read(edition Edition, known Document) (Reading, *Refusal) {
-	document, refusal := s.parse(s.src, edition, known)
-	if refusal != nil {
-		return Reading{}, refusal
-	}
-	return Reading{Edition: edition, Document: document, Output: s.format(document)}, nil
+	return s.chooseFix([]reading{r}, true)
 }
 
 func (s subject) format(document Document) Output {
@@ -123,17 +84,17 @@ func (s subject) stripper(document Document) (Stripper, bool) {
 	return stripper, ok && s.options.StripComments
 }
 
-// fixable returns the result that reading has if its output passes the proof.
-func (s subject) fixable(reading Reading) Result {
-	fixed := reading.Output.Text
-	faults := reading.Document.Explain(fixed)
+// fixable returns the result that r has if its output passes the proof.
+func (s subject) fixable(r *reading) Result {
+	fixed := r.output.Text
+	faults := r.document.Explain(fixed)
 	if len(faults) == 0 {
 		faults = []Finding{firstDifference(s.src, fixed)}
 	}
 	return Result{
 		Status:   Fixable,
-		Edition:  reading.Edition,
-		Findings: inSourceOrder(append(graded(Error, faults...), warningsOf(reading.Output)...)),
+		Edition:  r.edition,
+		Findings: inSourceOrder(append(graded(Error, faults...), warningsOf(r.output)...)),
 		Fixed:    fixed,
 	}
 }

@@ -68,6 +68,8 @@ func TestAuto(t *testing.T) {
 		{why: "editions agree on the fix", text: "a  b", status: engines.Fixable, edition: "old", fixed: "a b"},
 		{why: "the oldest fix changes the later meaning", text: "a  07", status: engines.Fixable, edition: "new", fixed: "a 07", wantsPin: true},
 		{why: "the engine vetoes every fix", text: "veto  b", status: engines.Held, edition: "old", wantsPin: true, message: "pin an edition"},
+		{why: "the editions read one value", text: "dispute  7", status: engines.Fixable, edition: "old", fixed: "dispute 7"},
+		{why: "the editions read two values", text: "dispute  07", status: engines.Held, edition: "old", wantsPin: true, message: "old and new read different values"},
 		{why: "one edition holds the whole file", text: "hold  b", status: engines.Held, edition: "new", wantsPin: true, message: "kept"},
 		{why: "the syntax is too new", text: "future", status: engines.Held, edition: "old", message: "too new"},
 		{why: "the edition that read furthest reports", text: "?a !", status: engines.Invalid, edition: "new", message: "bad word !"},
@@ -84,13 +86,12 @@ func TestAuto(t *testing.T) {
 
 // The documents of a large file are freed, and read again if the first fix does not count.
 func TestALargeFileIsJudgedAsASmallOne(t *testing.T) {
-	withoutVeto := struct{ engines.Engine }{words{}}
-	for _, engine := range []engines.Engine{words{}, withoutVeto} {
-		for _, size := range []int{2 << 20, 5 << 20} {
+	for _, engine := range []words{{bulk: 1}, {bulk: 20}} {
+		for _, size := range []int{100, 1 << 20} {
 			long := strings.Repeat("a", size)
 			for word, edition := range map[string]engines.Edition{"7": "old", "07": "new", "?b": "new"} {
 				if got := checkText(engine, long+"  "+word, engines.Auto); got.Edition != edition || string(got.Fixed) != long+" "+word {
-					t.Errorf("%T: %d bytes and %q are %s under edition %q", engine, size, word, got.Status, got.Edition)
+					t.Errorf("%+v: %d bytes and %q are %s under edition %q", engine, size, word, got.Status, got.Edition)
 				}
 			}
 		}

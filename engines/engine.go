@@ -10,6 +10,8 @@
 // module's version where output must not move.
 package engines
 
+import "iter"
+
 // Limits past which a file is [Invalid].
 const (
 	// DefaultMaxSize is the size limit, in bytes, when [Options.MaxSize] is zero.
@@ -73,8 +75,9 @@ type Document interface {
 	// erases only the rewrites that the edition documents.
 	Meaning() []byte
 
-	// Comments lists the comments, in source order within each anchor.
-	Comments() []Comment
+	// Comments yields the comments in an order that no fix changes: where a fix
+	// sorts entries, that is the sorted order.
+	Comments() iter.Seq[Comment]
 }
 
 // Output is a document's canonical text.
@@ -88,10 +91,11 @@ type Output struct {
 	Warnings []Finding
 }
 
-// A Comment is a comment's identity across a fix.
+// A Comment is a comment's identity across a fix. Its bytes are only to be
+// read, and only until the next is yielded.
 type Comment struct {
-	Anchor string // what it attaches to, in terms that the fix does not change
-	Text   string // normalized as the edition prints it
+	Anchor []byte // what it attaches to, in terms that the fix does not change
+	Text   []byte // normalized as the edition prints it
 }
 
 // A Stripper is a [Document] that also has a canonical form without comments.
@@ -99,16 +103,15 @@ type Stripper interface {
 	FormatWithoutComments() Output
 }
 
-// An Arbiter is an [Engine] with its own reasons to refuse a fix under [Auto].
+// An Arbiter is a [Document] with its own reasons to refuse its fix under [Auto].
 type Arbiter interface {
-	// Veto says why chosen's output must not be written, or returns "".
-	// accepted holds every edition that read src, chosen among them, oldest first.
-	Veto(src []byte, chosen Reading, accepted []Reading) string
+	// Veto says why the text that Format returned must not be written, or returns "".
+	Veto() string
 }
 
-// A Reading is one edition's view of a file.
-type Reading struct {
-	Edition  Edition
-	Document Document
-	Output   Output
+// A Valuer is a [Document] of data. Under [Auto], a file from which two editions
+// read different values gets no fix.
+type Valuer interface {
+	// Value is like Meaning, but can be compared with another edition's.
+	Value() []byte
 }

@@ -2,11 +2,10 @@ package engines
 
 import (
 	"bytes"
-	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
-	"slices"
-	"strings"
+	"hash"
+	"iter"
 )
 
 // An essence is what no fix may change.
@@ -18,7 +17,8 @@ type essence struct {
 // prove reads fix back, and says how it fails to keep original or to settle.
 // The cause is "" if it passes.
 func (s subject) prove(fix Result, original essence) (reread Document, cause string) {
-	reread, refusal := s.parse(fix.Fixed, fix.Edition, nil)
+	s.collect()
+	reread, refusal := s.parse(fix.Fixed, fix.Edition)
 	switch {
 	case refusal != nil:
 		cause = "its fix does not parse (" + refusal.Error() + ")"
@@ -40,33 +40,30 @@ func (s subject) comments(document Document) commentDigest {
 	return digestOf(document.Comments())
 }
 
-// A commentDigest stands for a document's comments, which can take many times
-// the memory of their text. It is zero if there are none.
+// A commentDigest stands for a document's comments. It is zero if there are none.
 type commentDigest [sha256.Size]byte
 
-// digestOf takes comments in order of anchor, so that moving an entry together
-// with its comments makes no difference, while swapping two on one entry does.
-func digestOf(comments []Comment) (digest commentDigest) {
-	if len(comments) == 0 {
+func digestOf(comments iter.Seq[Comment]) (digest commentDigest) {
+	const batch = 512 // bytes; hashing each short comment alone is slow
+	var sum hash.Hash
+	var records []byte
+	for comment := range comments {
+		if sum == nil {
+			sum, records = sha256.New(), make([]byte, 0, 2*batch)
+		}
+		for _, field := range [...][]byte{comment.Anchor, comment.Text} {
+			records = append(binary.AppendUvarint(records, uint64(len(field))), field...)
+		}
+		if len(records) > batch {
+			sum.Write(records)
+			records = records[:0]
+		}
+	}
+	if sum == nil {
 		return digest
 	}
-	order := make([]uint32, len(comments))
-	for i := range order {
-		order[i] = uint32(i)
-	}
-	slices.SortFunc(order, func(i, j uint32) int {
-		a, b := comments[i].Anchor, comments[j].Anchor
-		return cmp.Or(len(a)-len(b), strings.Compare(a, b), cmp.Compare(i, j)) // numerals come sorted already
-	})
-	hash, record := sha256.New(), make([]byte, 0, 256)
-	for _, i := range order {
-		record = record[:0]
-		for _, field := range [...]string{comments[i].Anchor, comments[i].Text} {
-			record = append(binary.AppendUvarint(record, uint64(len(field))), field...)
-		}
-		hash.Write(record)
-	}
-	return commentDigest(hash.Sum(record[:0]))
+	sum.Write(records)
+	return commentDigest(sum.Sum(records[:0]))
 }
 
 // Equivalent returns a test of whether another text is valid and has the
@@ -97,7 +94,8 @@ func Equivalent(engine Engine, src []byte, options Options) func(text []byte) bo
 
 func (s subject) essence(text []byte, edition Edition) (_ essence, ok bool) {
 	defer func() { ok = recover() == nil && ok }()
-	document, refusal := s.parse(text, edition, nil)
+	s.collect()
+	document, refusal := s.parse(text, edition)
 	if refusal != nil {
 		return essence{}, false
 	}

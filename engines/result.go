@@ -34,9 +34,9 @@ func refused(edition Edition, refusal *Refusal) Result {
 	return Result{Status: Invalid, Edition: edition, Findings: graded(Error, refusal.Finding)}
 }
 
-func unchanged(reading Reading) Result {
-	result := Result{Status: Canonical, Edition: reading.Edition, Findings: inSourceOrder(warningsOf(reading.Output))}
-	if len(reading.Output.Holds) > 0 {
+func unchanged(r reading) Result {
+	result := Result{Status: Canonical, Edition: r.edition, Findings: inSourceOrder(warningsOf(r.output))}
+	if len(r.output.Holds) > 0 {
 		result.Status = Held
 	}
 	return result

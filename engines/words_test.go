@@ -1,6 +1,7 @@
 package engines_test
 
 import (
+	"iter"
 	"slices"
 	"strings"
 
@@ -12,6 +13,7 @@ import (
 // holds a file with the word "hold".
 type words struct {
 	sabotage func(canonical string) string
+	bulk     int // how many times its file a tree claims to take
 }
 
 func (words) Info() engines.Info {
@@ -23,13 +25,6 @@ func (words) Rules() []engines.Rule { return nil }
 func (words) Foreign(head []byte) string {
 	if strings.HasPrefix(string(head), "FOREIGN") {
 		return "another format"
-	}
-	return ""
-}
-
-func (words) Veto(src []byte, _ engines.Reading, _ []engines.Reading) string {
-	if strings.HasPrefix(string(src), "veto") {
-		return "it is vetoed"
 	}
 	return ""
 }
@@ -67,6 +62,23 @@ func (d wordList) Format() engines.Output {
 	return engines.Output{Text: []byte(text)}
 }
 
+func (d wordList) Veto() string {
+	if d.list[0] == "veto" {
+		return "it is vetoed"
+	}
+	return ""
+}
+
+// Value makes the editions dispute a file that starts with "dispute".
+func (d wordList) Value() []byte {
+	if d.list[0] == "dispute" {
+		return d.Meaning()
+	}
+	return nil
+}
+
+func (d wordList) TreeSize() int { return d.bulk * len(d.src) }
+
 func (wordList) Explain([]byte) []engines.Finding { return nil }
 
 func isComment(word string) bool { return strings.HasPrefix(word, "#") }
@@ -75,12 +87,12 @@ func (d wordList) Meaning() []byte {
 	return []byte(strings.Join(slices.DeleteFunc(slices.Clone(d.list), isComment), " "))
 }
 
-func (d wordList) Comments() []engines.Comment {
-	var comments []engines.Comment
-	for i, word := range d.list {
-		if isComment(word) {
-			comments = append(comments, engines.Comment{Anchor: d.list[max(i-1, 0)], Text: word})
+func (d wordList) Comments() iter.Seq[engines.Comment] {
+	return func(yield func(engines.Comment) bool) {
+		for i, word := range d.list {
+			if isComment(word) && !yield(engines.Comment{Anchor: []byte(d.list[max(i-1, 0)]), Text: []byte(word)}) {
+				return
+			}
 		}
 	}
-	return comments
 }

@@ -20,7 +20,7 @@ func paceCollector() {
 }
 
 const (
-	leastRoom = 8 << 20
+	leastRoom = 4 << 20
 	mostRoom  = 32 << 20
 	// Go applies the percentage to this much if the heap is smaller.
 	smallestHeap = 4 << 20

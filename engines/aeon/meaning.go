@@ -2,10 +2,12 @@ package aeon
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
+	"iter"
 	"math"
+	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/fixpoint/fixpoint/engines"
 	"github.com/fixpoint/fixpoint/engines/internal/source"
@@ -131,38 +133,38 @@ func (m *meaning) number(text []byte) []byte {
 }
 
 // Comments anchors each comment to its owner and its placement, and a
-// structured one also to the entry that the annotation stream binds it to, and
-// to its turn among the comments there, since the plain ones have another anchor.
-func (d *document) Comments() []engines.Comment {
-	if len(d.comments) == 0 {
-		return nil
-	}
-	serials, targets := d.serials(), d.targets()
-	comments := make([]engines.Comment, len(d.comments))
-	var all strings.Builder // backs every string, to save two allocations a comment
-	keep := func(text []byte) string {
-		all.Write(text)
-		return all.String()[all.Len()-len(text):]
-	}
-	size := 0
-	for _, c := range d.comments {
-		if size += int(c.end-c.start) + plainAnchorSize; d.isStructured(c) {
-			size += 8 // a serial and a turn
+// structured one also to the entry that the annotation stream binds it to. They
+// come in the order of their owners' paths.
+func (d *document) Comments() iter.Seq[engines.Comment] {
+	return func(yield func(engines.Comment) bool) {
+		if len(d.comments) == 0 {
+			return
 		}
-	}
-	all.Grow(size)
-	turns := map[[plainAnchorSize]byte]uint32{}
-	for i, c := range d.comments {
-		anchor := append(binary.BigEndian.AppendUint32(make([]byte, 0, 16), serials.of(c.owner)), byte(c.placement))
-		if targets != nil {
-			place := [plainAnchorSize]byte(anchor)
-			if turns[place]++; d.isStructured(c) {
-				anchor = binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32(anchor, serials.of(targets[i])), turns[place])
+		serials, targets := d.serials(), d.targets()
+		var anchor []byte
+		for _, i := range d.commentsByOwner(serials) {
+			c := d.comments[i]
+			anchor = append(binary.BigEndian.AppendUint32(anchor[:0], serials.of(c.owner)), byte(c.placement))
+			if d.isStructured(c) {
+				anchor = binary.BigEndian.AppendUint32(anchor, serials.of(targets[i]))
+			}
+			if !yield(engines.Comment{Anchor: anchor, Text: withoutCRs(d.text(c.span))}) {
+				return
 			}
 		}
-		comments[i] = engines.Comment{Anchor: keep(anchor), Text: keep(withoutCRs(d.text(c.span)))}
 	}
-	return comments
+}
+
+func (d *document) commentsByOwner(serials serials) []int32 {
+	order := make([]int32, len(d.comments))
+	for i := range order {
+		order[i] = int32(i)
+	}
+	slices.SortFunc(order, func(i, j int32) int {
+		a, b := &d.comments[i], &d.comments[j]
+		return cmp.Or(cmp.Compare(serials.of(a.owner), serials.of(b.owner)), cmp.Compare(a.placement, b.placement), cmp.Compare(i, j))
+	})
+	return order
 }
 
 // withoutCRs drops the carriage returns that end the lines of a comment.
@@ -179,9 +181,6 @@ func withoutCRs(text []byte) []byte {
 	}
 	return kept
 }
-
-// plainAnchorSize is that of a serial and a placement.
-const plainAnchorSize = 5
 
 // serials numbers the entries by path, so that an entry has the same number in
 // every document with the same meaning. Unlike a path, a number stays short.

@@ -5,7 +5,10 @@
 // SurfaceFormError or FormattingError.
 package codex
 
-import "github.com/fixpoint/fixpoint/engines"
+import (
+	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
 
 // The editions of Codex.
 const (
@@ -49,12 +52,16 @@ type document struct {
 	text   []byte // src in UTF-8, with LF line endings and no byte-order mark
 	modern bool   // edition 1.0
 
-	nodes       []node
-	traits      []trait
-	tokens      []token
-	addresses   map[int32]string // the value of each address token, by its offset
-	annotations int              // how many nodes are
-	keepsText   bool             // some token is keptText
+	nodes     []node
+	traits    []trait
+	tokens    []token
+	addresses map[int32]string // the value of each address token, by its offset
+	annotated bool             // some node is an annotation
+	keepsText bool             // some token is keptText
+}
+
+func (d *document) TreeSize() int {
+	return source.SizeOf(d.nodes) + source.SizeOf(d.traits) + source.SizeOf(d.tokens)
 }
 
 func (d *document) bytes(s span) []byte { return d.text[s.start:s.end] }

@@ -2,7 +2,9 @@ package codex
 
 import (
 	"bytes"
-	"strconv"
+	"encoding/binary"
+	"iter"
+	"slices"
 
 	"github.com/fixpoint/fixpoint/engines"
 	"github.com/fixpoint/fixpoint/engines/internal/source"
@@ -21,6 +23,7 @@ const (
 // has neither, but has each annotation's kind, form and lines.
 func (d *document) Meaning() []byte {
 	var digest source.Digest
+	var said []byte
 	meaning := source.NewMeaning(len(d.text) + 2*len(d.nodes) + 3*len(d.tokens))
 	for i := range d.nodes {
 		switch n := &d.nodes[i]; {
@@ -29,7 +32,8 @@ func (d *document) Meaning() []byte {
 		case !n.kind.isAnnotation():
 			meaning = d.appendMarkerMeaning(meaning, n, &digest)
 		case d.modern:
-			meaning = append(source.AppendField(meaning, tagAnnotation, d.annotationText(n)), byte(n.kind), byte(n.form))
+			said = d.appendSaid(said[:0], n)
+			meaning = append(source.AppendField(meaning, tagAnnotation, said), byte(n.kind), byte(n.form))
 		}
 		meaning = digest.Spill(meaning)
 	}
@@ -82,35 +86,35 @@ func (d *document) appendContentMeaning(meaning []byte, n *node, digest *source.
 }
 
 // Comments anchors each annotation to the number of markers before it.
-func (d *document) Comments() []engines.Comment {
-	comments := make([]engines.Comment, 0, d.annotations)
-	markers, anchor := 0, ""
-	for i := range d.nodes {
-		n := &d.nodes[i]
-		if !n.kind.isAnnotation() {
-			markers, anchor = markers+1, ""
-			continue
+func (d *document) Comments() iter.Seq[engines.Comment] {
+	return func(yield func(engines.Comment) bool) {
+		var markers uint64
+		var c engines.Comment
+		for i := range d.nodes {
+			n := &d.nodes[i]
+			if !n.kind.isAnnotation() {
+				markers++
+				continue
+			}
+			if c.Anchor, c.Text = binary.AppendUvarint(c.Anchor[:0], markers), d.appendSaid(c.Text[:0], n); !yield(c) {
+				return
+			}
 		}
-		if anchor == "" {
-			anchor = strconv.Itoa(markers)
-		}
-		comments = append(comments, engines.Comment{Anchor: anchor, Text: string(d.annotationText(n))})
 	}
-	return comments
 }
 
-// annotationText is what an annotation says, without the white space that its form ignores.
-func (d *document) annotationText(annotation *node) []byte {
+// appendSaid appends what an annotation says, without the white space that its form ignores.
+func (d *document) appendSaid(said []byte, annotation *node) []byte {
+	said = slices.Grow(said, int(annotation.end-annotation.start))
 	switch annotation.form {
 	case inlineForm:
-		return annotationWords(d.inner(annotation.span))
+		return appendSaidWords(said, d.inner(annotation.span))
 	case frozenForm:
-		return d.blockLines(annotation)
+		return append(said, d.blockLines(annotation)...)
 	case flowForm:
 		_, body, _ := bytes.Cut(d.blockLines(annotation), []byte(flowDirective))
-		return paragraphsOf(body)
+		return appendParagraphs(said, body)
 	}
-	var said []byte
 	for line := range bytes.Lines(d.blockLines(annotation)) {
 		if line = bytes.TrimRight(line, blanks+"\n"); len(line) > 0 {
 			said = append(said, line[annotation.margin:]...)
@@ -120,13 +124,12 @@ func (d *document) annotationText(annotation *node) []byte {
 	return said
 }
 
-// paragraphsOf returns the words of each paragraph on a line.
-func paragraphsOf(body []byte) []byte {
-	var said []byte
+// appendParagraphs appends the words of each paragraph on a line.
+func appendParagraphs(said, body []byte) []byte {
 	between := byte('\n')
 	for line := range bytes.Lines(body) {
-		if words := annotationWords(line); len(words) > 0 {
-			said, between = append(append(said, between), words...), ' '
+		if skipWhile(line, 0, isSpace) < len(line) {
+			said, between = appendSaidWords(append(said, between), line), ' '
 		} else {
 			between = '\n'
 		}
@@ -134,9 +137,8 @@ func paragraphsOf(body []byte) []byte {
 	return said
 }
 
-// annotationWords decodes the escapes in written and puts one space between its words.
-func annotationWords(written []byte) []byte {
-	words := make([]byte, 0, len(written))
+// appendSaidWords decodes the escapes in written and puts one space between its words.
+func appendSaidWords(words, written []byte) []byte {
 	for at := skipWhile(written, 0, isSpace); at < len(written); at++ {
 		c, next := written[at], byteAt(written, at+1)
 		switch {

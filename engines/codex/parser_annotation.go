@@ -14,7 +14,7 @@ const (
 
 func (p *parser) parseAnnotation(annotation *node) bool {
 	annotation.kind = attachedAnnotation
-	p.annotations++
+	p.annotated = true
 	start := p.pos
 	if p.modern && onlyBlanksFollow(p.text, start+1) {
 		return p.parseBlockAnnotation(annotation)
@@ -102,7 +102,7 @@ func (d *document) blockLines(annotation *node) []byte {
 
 // classifyAnnotations gives each annotation the kind that its neighbors decide.
 func (p *parser) classifyAnnotations() bool {
-	if p.annotations == 0 {
+	if !p.annotated {
 		return true
 	}
 	var groups []*node
@@ -166,7 +166,7 @@ func (p *parser) failOpenGroup(start *node) bool {
 }
 
 func (p *parser) label(grouping *node) []byte {
-	_, label, _ := bytes.Cut(annotationWords(p.inner(grouping.span)), []byte(" "))
+	_, label, _ := bytes.Cut(appendSaidWords(nil, p.inner(grouping.span)), []byte(" "))
 	return label
 }
 

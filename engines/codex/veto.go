@@ -1,17 +1,12 @@
 package codex
 
-import (
-	"bytes"
-
-	"github.com/fixpoint/fixpoint/engines"
-)
+import "bytes"
 
 // Veto keeps edition 0.1 from joining the lines of what edition 1.0 calls a
 // block annotation. Comparing meanings catches that only when edition 1.0 reads
 // the file, and one mistake elsewhere in it is enough to prevent that.
-func (engine) Veto(_ []byte, chosen engines.Reading, _ []engines.Reading) string {
-	d, ok := chosen.Document.(*document)
-	if !ok || d.modern {
+func (d *document) Veto() string {
+	if d.modern {
 		return ""
 	}
 	for i := range d.nodes {

@@ -9,6 +9,7 @@ package command
 import (
 	"bytes"
 	"fmt"
+	"iter"
 	"time"
 
 	"github.com/fixpoint/fixpoint/engines"
@@ -66,7 +67,7 @@ func (d document) Format() engines.Output { return engines.Output{Text: d.format
 // are the same to the formatter.
 func (d document) Meaning() []byte { return d.formatted }
 
-func (document) Comments() []engines.Comment { return nil }
+func (document) Comments() iter.Seq[engines.Comment] { return func(func(engines.Comment) bool) {} }
 
 func (d document) Explain(formatted []byte) []engines.Finding {
 	before, after := diff.Split(d.src), diff.Split(formatted)

@@ -2,6 +2,7 @@ package toon
 
 import (
 	"encoding/binary"
+	"iter"
 	"strconv"
 
 	"github.com/fixpoint/fixpoint/engines"
@@ -19,16 +20,18 @@ func (d *document) Meaning() []byte {
 }
 
 // Comments are anchored to the content line that they precede, by its number.
-func (d *document) Comments() []engines.Comment {
-	comments := make([]engines.Comment, len(d.commentLines))
-	anchor := ""
-	for i, c := range d.commentLines {
-		if i == 0 || c.before != d.commentLines[i-1].before {
-			anchor = strconv.Itoa(int(c.before))
+func (d *document) Comments() iter.Seq[engines.Comment] {
+	return func(yield func(engines.Comment) bool) {
+		var anchor []byte
+		for _, run := range d.commentRuns {
+			anchor = binary.AppendUvarint(anchor[:0], uint64(run.before))
+			for text := range d.comments(run) {
+				if !yield(engines.Comment{Anchor: anchor, Text: text}) {
+					return
+				}
+			}
 		}
-		comments[i] = engines.Comment{Anchor: anchor, Text: string(d.text(c.text))}
 	}
-	return comments
 }
 
 // An encoder writes a meaning. It finds tables and reads numbers in its own

@@ -1,6 +1,9 @@
 package toon
 
-import "bytes"
+import (
+	"bytes"
+	"iter"
+)
 
 // A span is the bytes [start, end) of a text.
 type span struct{ start, end int32 }
@@ -36,9 +39,10 @@ type node struct {
 
 func (n *node) isObject() bool { return n.kind == kindObject || n.kind == kindKeyed }
 
-// A comment is a whole line that starts with `#`.
-type comment struct {
-	text     span  // from the start of the line, so with its indentation
+// A commentRun is the comments between two content lines. A comment is a whole
+// line that starts with `#`.
+type commentRun struct {
+	lines    span  // from the start of the first to the end of the last, with any blank lines between
 	before   int32 // how many content lines precede it
 	precedes span  // the next content line; empty at the end of the file
 }
@@ -47,7 +51,7 @@ type comment struct {
 type tree struct {
 	lexer
 	nodes        []node // the root is first
-	commentLines []comment
+	commentRuns  []commentRun
 	contentLines int32
 	found        style // as the source has it; zero where it does not show
 	faults       faultLog
@@ -72,8 +76,21 @@ func (t *tree) inlineValues(array *node) span {
 	return t.trim(span{t.find(array.value, ':') + 1, array.value.end})
 }
 
+// comments yields each comment of a run, with its indentation.
+func (t *tree) comments(run commentRun) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		for at := run.lines.start; at < run.lines.end; {
+			current := t.lineAt(at)
+			if !t.isBlank(current) && !yield(t.text(t.commentText(current))) {
+				return
+			}
+			at = current.next
+		}
+	}
+}
+
 // rows yields the content of each row of a table.
-func (t *tree) rows(table *node) func(yield func(span) bool) {
+func (t *tree) rows(table *node) iter.Seq[span] {
 	return func(yield func(span) bool) {
 		for at := t.find(table.value, '\n') + 1; at < table.value.end; {
 			row := t.lineAt(at)

@@ -40,7 +40,7 @@ func parse(src []byte, features feature) (*tree, *engines.Refusal) {
 // lookAhead moves to the next content line, past blank lines and comments.
 func (p *parser) lookAhead() {
 	p.blank = -1
-	firstComment := len(p.commentLines)
+	var run *commentRun
 	for at := p.ahead.next; at < p.size(); at = p.ahead.next {
 		p.ahead = p.lineAt(at)
 		if p.isBlank(p.ahead) {
@@ -51,17 +51,28 @@ func (p *parser) lookAhead() {
 		}
 		p.found.finalNewline = p.src[p.ahead.next-1] == '\n'
 		if p.isComment(p.ahead) {
-			p.commentLines = append(p.commentLines, comment{text: p.commentText(p.ahead), before: p.contentLines})
+			if run == nil {
+				run = p.addCommentRun(at)
+			}
+			run.lines.end = p.ahead.next
 			continue
 		}
-		for i := firstComment; i < len(p.commentLines); i++ {
-			p.commentLines[i].precedes = p.ahead.content
+		if run != nil {
+			run.precedes = p.ahead.content
 		}
 		p.contentLines++
 		p.depth = p.depthAhead()
 		return
 	}
 	p.depth = endOfFile
+}
+
+func (p *parser) addCommentRun(start int32) *commentRun {
+	if len(p.commentRuns) == cap(p.commentRuns) {
+		p.commentRuns = source.Grow(p.commentRuns, int(start), int(p.size()-start))
+	}
+	p.commentRuns = append(p.commentRuns, commentRun{lines: span{start, start}, before: p.contentLines})
+	return &p.commentRuns[len(p.commentRuns)-1]
 }
 
 func (p *parser) depthAhead() int {

@@ -20,7 +20,7 @@ type printer struct {
 	style
 	out          printout
 	lines        int32 // content lines begun
-	nextComments []comment
+	nextComments []commentRun
 }
 
 func (d *document) printout() *printout { return d.printouts.get(&d.grammar, d.print) }
@@ -42,13 +42,13 @@ func (d *document) print() *printout {
 }
 
 func printTree(t *tree, chosen style) *printout {
-	p := printer{tree: t, style: chosen, nextComments: t.commentLines}
+	p := printer{tree: t, style: chosen, nextComments: t.commentRuns}
 	p.out.text = make([]byte, 0, len(t.src)+len(t.src)/32+16)
 	p.root()
 	for _, last := range p.nextComments {
-		p.comment(last)
+		p.commentLines(last)
 	}
-	if len(t.commentLines) > 0 && p.lines != t.contentLines {
+	if len(t.commentRuns) > 0 && p.lines != t.contentLines {
 		p.out.strandsComment = true
 	}
 	if p.finalNewline && len(p.out.text) > 0 {
@@ -65,12 +65,12 @@ func (p *printer) fault(kind faultKind, at span) { p.out.faults.add(fault{kind: 
 
 // beginLine starts the content line for what the source has at origin.
 func (p *printer) beginLine(depth int, origin int32) {
-	for len(p.nextComments) > 0 && p.nextComments[0].before == p.lines {
+	if len(p.nextComments) > 0 && p.nextComments[0].before == p.lines {
 		next := p.nextComments[0]
 		if origin < next.precedes.start || origin > next.precedes.end {
 			p.out.strandsComment = true
 		}
-		p.comment(next)
+		p.commentLines(next)
 		p.nextComments = p.nextComments[1:]
 	}
 	p.lines++
@@ -83,11 +83,13 @@ func (p *printer) beginLine(depth int, origin int32) {
 	}
 }
 
-func (p *printer) comment(c comment) {
-	if len(p.out.text) > 0 {
-		p.writeByte('\n')
+func (p *printer) commentLines(run commentRun) {
+	for text := range p.comments(run) {
+		if len(p.out.text) > 0 {
+			p.writeByte('\n')
+		}
+		p.write(text)
 	}
-	p.write(p.text(c.text))
 }
 
 func (p *printer) root() {

@@ -83,6 +83,8 @@ func (d *document) with(features feature) *document {
 	return &other
 }
 
+func (d *document) TreeSize() int { return source.SizeOf(d.nodes) + source.SizeOf(d.commentRuns) }
+
 func (d *document) Format() engines.Output {
 	printed := d.printout()
 	if printed.strandsComment {

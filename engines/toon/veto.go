@@ -2,32 +2,16 @@ package toon
 
 import (
 	"bytes"
-	"fmt"
+	"cmp"
 
-	"github.com/fixpoint/fixpoint/engines"
 	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
 // Veto refuses a fix that the decoder in use, whichever it is, might see as a change.
-func (engine) Veto(_ []byte, chosen engines.Reading, accepted []engines.Reading) string {
-	oldest := accepted[0]
-	for _, other := range accepted[1:] {
-		if !sameValue(oldest.Document.(*document), other.Document.(*document)) {
-			return fmt.Sprintf("editions %s and %s read different values from this file", oldest.Edition, other.Edition)
-		}
-	}
-	d := chosen.Document.(*document)
-	if d.hazard != "" {
-		return string(d.hazard)
-	}
-	return string(d.printout().hazard)
-}
+func (d *document) Veto() string { return string(cmp.Or(d.hazard, d.printout().hazard)) }
 
-// sameValue looks past the further tables that edition 4 sees, which are no difference in value.
-func sameValue(older, newer *document) bool {
-	return bytes.Equal(older.Meaning(), newer.Meaning()) ||
-		bytes.Equal(older.Meaning(), newer.with(newer.features&^nestedTables).Meaning())
-}
+// Value looks past the further tables that edition 4 sees, which are no difference in value.
+func (d *document) Value() []byte { return d.with(d.features &^ nestedTables).Meaning() }
 
 // A hazard is the first reason found to think that a released decoder, or the
 // file's author, reads the file otherwise than every edition does.

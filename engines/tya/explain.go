@@ -17,7 +17,7 @@ type anchor struct{ src, out offset }
 type explainer struct {
 	*document
 	out     string
-	remarks []remark
+	remarks remarks
 
 	written, printed tokenizer
 }
@@ -40,6 +40,17 @@ func (e *explainer) note(at span, rule engines.RuleID, message string) {
 	e.remarks = append(e.remarks, remark{at, rule, message})
 }
 
+// noteLine makes one remark of a run of lines with the same fault.
+func (e *explainer) noteLine(at int, rule engines.RuleID, message string) {
+	if last := len(e.remarks) - 1; last >= 0 {
+		if r := &e.remarks[last]; r.message == message && lineStart(e.src, max(lineStart(e.src, at)-1, 0)) <= int(r.end) && int(r.end) <= at {
+			r.end = offset(at)
+			return
+		}
+	}
+	e.remarks.add(remark{point(at), rule, message})
+}
+
 func point(at int) span { return span{offset(at), offset(at)} }
 
 func (e *explainer) finalNewline() {
@@ -50,25 +61,21 @@ func (e *explainer) finalNewline() {
 
 // pieces compares each piece of the source with what it became. The anchors are in output order.
 func (e *explainer) pieces(anchors []anchor) {
-	order := make([]int32, len(anchors))
-	for i := range order {
-		order[i] = int32(i)
-	}
-	slices.SortFunc(order, func(a, b int32) int { return cmp.Compare(anchors[a].src, anchors[b].src) })
-	const enough = 20_000 // remarks; more would not be reported
+	inSource := sourceOrder(anchors)
 	aboveMatches := false
-	for place, i := range order {
+	for place := range anchors {
+		i := inSource(place)
 		here := anchors[i]
-		follows := place == 0 && i == 0 || place > 0 && order[place-1] == i-1
+		follows := place == 0 && i == 0 || place > 0 && inSource(place-1) == i-1
 		if !follows || !aboveMatches {
 			if written, printed := gapAbove(e.src, int(here.src)), gapAbove(e.out, int(here.out)); !e.same(written, printed) {
 				e.lines(written, printed, follows)
 			}
 		}
-		if place+1 == len(order) || len(e.remarks) > enough { // the last anchor is the end of the file
+		if place+1 == len(anchors) || e.remarks.full() { // the last anchor is the end of the file
 			return
 		}
-		written, printed := span{here.src, anchors[order[place+1]].src}, span{here.out, anchors[i+1].out}
+		written, printed := span{here.src, anchors[inSource(place+1)].src}, span{here.out, anchors[i+1].out}
 		// Most lines are right, and so is all up to the next.
 		if aboveMatches = e.same(written, printed); aboveMatches {
 			continue
@@ -78,6 +85,19 @@ func (e *explainer) pieces(anchors []anchor) {
 			e.code(written, printed)
 		}
 	}
+}
+
+// sourceOrder returns a function from a place in the source's order to the index of the anchor there.
+func sourceOrder(anchors []anchor) func(place int) int {
+	if slices.IsSortedFunc(anchors, func(a, b anchor) int { return cmp.Compare(a.src, b.src) }) {
+		return func(place int) int { return place }
+	}
+	order := make([]int32, len(anchors))
+	for i := range order {
+		order[i] = int32(i)
+	}
+	slices.SortFunc(order, func(a, b int32) int { return cmp.Compare(anchors[a].src, anchors[b].src) })
+	return func(place int) int { return int(order[place]) }
 }
 
 func (e *explainer) same(written, printed span) bool {
@@ -116,21 +136,21 @@ func (e *explainer) lines(written, printed span, blanksCount bool) {
 		switch {
 		case isBlank && !wantsBlank:
 			if blanksCount {
-				e.note(point(at), ruleBlankLines, "blank lines follow from the code's shape: remove this one")
+				e.noteLine(at, ruleBlankLines, "blank lines follow from the code's shape: remove this one")
 			}
 			at = next
 			continue
 		case wantsBlank && !isBlank:
 			if blanksCount {
-				e.note(point(at), ruleBlankLines, "blank lines follow from the code's shape: add one above this line")
+				e.noteLine(at, ruleBlankLines, "blank lines follow from the code's shape: add one above this line")
 			}
 			out = rest
 			continue
 		case line == want:
 		case trimLine(line) != line:
-			e.note(point(at+len(trimLine(line))), ruleTrailingSpace, "remove the white space at the end of the line")
+			e.noteLine(at+len(trimLine(line)), ruleTrailingSpace, "remove the white space at the end of the line")
 		default:
-			e.note(point(at), ruleComment, "a comment is indented by spaces, as deep as the code that it belongs to")
+			e.noteLine(at, ruleComment, "a comment is indented by spaces, as deep as the code that it belongs to")
 		}
 		at, out = next, rest
 	}

@@ -17,17 +17,15 @@ type tokenizer struct {
 }
 
 func newTokenizer(text string, modern bool) tokenizer {
-	return tokenizer{lexer: lexer{document: &document{src: text, modern: modern}}}
+	return tokenizer{lexer: newLexer(&document{src: text, modern: modern})}
 }
 
 func (t *tokenizer) load(part span) {
 	t.all, t.comments, t.multiline, t.strayRuns = t.all[:0], t.comments[:0], t.multiline[:0], t.strayRuns[:0]
 	for t.at, t.indent = int(part.start), t.indentAt(part.start); t.at < int(part.end); {
 		t.readLine()
-		if line := t.tokens[:len(t.tokens)-1]; len(t.all) == 0 {
-			t.all, t.tokens = line, t.all
-		} else {
-			t.all = append(t.all, line...)
+		for i := range t.tokens.Len() - 1 {
+			t.all = append(t.all, t.tokens.Get(i))
 		}
 	}
 	t.all = append(t.all, token{kind: tEnd, span: span{part.end, part.end}})
@@ -59,7 +57,7 @@ type comparison struct {
 }
 
 func (e *explainer) code(written, printed span) {
-	const hugeStatement = 1 << 20 // bytes; its tokens would take many times that
+	const hugeStatement = 128 << 10 // bytes; its tokens would take many times that
 	if written.end-written.start > hugeStatement {
 		e.note(span{written.start, written.end - 1}, ruleWrap, "this very long statement is not spaced and wrapped in the canonical form")
 		return

@@ -56,7 +56,18 @@ type remark struct {
 	message string
 }
 
-func (d *document) findings(remarks []remark) []engines.Finding {
+// remarks stops growing once more would not be reported.
+type remarks []remark
+
+func (r remarks) full() bool { return len(r) >= 2*source.MaxFindings }
+
+func (r *remarks) add(next remark) {
+	if !r.full() {
+		*r = append(*r, next)
+	}
+}
+
+func (d *document) findings(remarks remarks) []engines.Finding {
 	if len(remarks) == 0 {
 		return nil
 	}

@@ -15,27 +15,34 @@ type lexer struct {
 	at     int // where the next logical line starts
 	indent int // its indentation, or -1 at the end of the file
 
-	tokens     []token // the current logical line, with a final tEnd
-	lineIndent int     // the indentation of its first physical line
-	lastIndent int     // and of its last
-	assignAt   int     // the index of the = that makes it an assignment, or 0
+	tokens     source.List[token] // the current logical line, with a final tEnd
+	lineIndent int                // the indentation of its first physical line
+	lastIndent int                // and of its last
+	assignAt   int                // the index of the = that makes it an assignment, or 0
 
 	brackets    []int32 // the indexes of the open ( and [
 	misses      int     // each { on this physical line for which no } was found
 	afterString bool    // this physical line closes a multi-line string
 }
 
+func newLexer(d *document) lexer {
+	return lexer{document: d, tokens: source.NewList[token](len(d.src), 0)}
+}
+
+func (l *lexer) lastToken() token { return l.tokens.Get(l.tokens.Len() - 1) }
+
 // readLine lexes the next logical line into l.tokens.
 func (l *lexer) readLine() {
-	l.tokens, l.brackets = l.tokens[:0], l.brackets[:0]
-	l.lineIndent, l.assignAt = l.indent, 0
+	l.tokens.Clear()
+	l.lineIndent, l.assignAt, l.brackets = l.indent, 0, l.brackets[:0]
 	owner, firstComment := offset(l.at), len(l.comments)
 	drift := 0 // how far lines inside brackets have moved the indentation
 	for {
 		l.lastIndent, l.misses, l.afterString = l.indent, 0, false
-		first := len(l.tokens)
+		first := l.tokens.Len()
 		next := l.physicalLine(owner)
-		if t := &l.tokens[first]; first > 0 {
+		if first > 0 {
+			t := l.tokens.Edit(first)
 			t.flags |= lineFirstFlag(t.kind)
 		}
 		gap := len(l.comments)
@@ -43,9 +50,9 @@ func (l *lexer) readLine() {
 		if l.indent >= 0 && len(l.brackets) > 0 {
 			drift += l.indent - l.lastIndent
 		} else if !l.continues() {
-			end := l.tokens[len(l.tokens)-1].end
+			end := l.lastToken().end
 			l.checkBrackets(drift)
-			l.tokens = append(l.tokens, token{kind: tEnd, span: span{end, end}})
+			*l.tokens.Add(int(end)) = token{kind: tEnd, span: span{end, end}}
 			l.placeInside(firstComment, gap, owner, end)
 			l.placeBefore(gap, end)
 			return
@@ -62,18 +69,18 @@ func lineFirstFlag(k tokenKind) flags {
 
 func (l *lexer) checkBrackets(drift int) {
 	if len(l.brackets) > 0 {
-		open := l.tokens[l.brackets[len(l.brackets)-1]]
+		open := l.tokens.Get(int(l.brackets[len(l.brackets)-1]))
 		fail(int(open.start), ruleSyntax, "this bracket to be closed", "the end of the file", "add the closing bracket")
 	}
 	if drift != 0 {
-		fail(int(l.tokens[len(l.tokens)-1].start), ruleIndentation, "the closing bracket at the indentation of the line that opens it",
+		fail(int(l.lastToken().start), ruleIndentation, "the closing bracket at the indentation of the line that opens it",
 			"it on a line at another depth", "put it on a line of its own")
 	}
 }
 
 // continues reports whether the line at l.at carries on the one above.
 func (l *lexer) continues() bool {
-	if l.indent < l.lastIndent || l.tokens[len(l.tokens)-1].kind == tArrow {
+	if l.indent < l.lastIndent || l.lastToken().kind == tArrow {
 		return false
 	}
 	switch l.src[l.at] {
@@ -139,25 +146,9 @@ func (l *lexer) physicalLine(owner offset) int {
 		default:
 			k, at = l.punctuation(at)
 		}
-		if len(l.tokens) == cap(l.tokens) {
-			l.growTokens(at)
-		}
-		l.tokens = append(l.tokens, token{k, f, span{offset(start), offset(at)}})
+		*l.tokens.Add(at) = token{k, f, span{offset(start), offset(at)}}
 	}
 	return at
-}
-
-// growTokens makes room for the rest of the line from at, in few steps however long it is.
-func (l *lexer) growTokens(at int) {
-	end, _ := lineEnd(l.src, at)
-	if len(l.tokens) > 4096 {
-		end = len(l.src) // so long a logical line may well go on
-	}
-	read := 0
-	if len(l.tokens) > 0 {
-		read = at - int(l.tokens[0].start)
-	}
-	l.tokens = source.Grow(l.tokens, read, end-at)
 }
 
 func (l *lexer) word(start int) (tokenKind, flags, int) {
@@ -221,7 +212,7 @@ func (l *lexer) punctuation(at int) (tokenKind, int) {
 	k := oneByteTokens[l.src[at]]
 	switch k {
 	case tOpenParen, tOpenBracket:
-		l.brackets = append(l.brackets, int32(len(l.tokens)))
+		l.brackets = append(l.brackets, int32(l.tokens.Len()))
 	case tCloseParen, tCloseBracket:
 		l.closeBracket(at)
 	case tEnd, tAssign, tLess, tGreater, tMinus:
@@ -240,7 +231,7 @@ func (l *lexer) closeBracket(at int) {
 		at++
 	}
 	if strings.HasPrefix(l.src[at:], "->") {
-		l.tokens[open].flags |= fParams
+		l.tokens.Edit(int(open)).flags |= fParams
 	}
 }
 
@@ -279,7 +270,7 @@ func (l *lexer) operator(k tokenKind, at int) (tokenKind, int) {
 		l.failCharacter(at)
 	}
 	if (k == tAssign || k == tNilAssign) && len(l.brackets) == 0 && l.assignAt == 0 {
-		l.assignAt = len(l.tokens)
+		l.assignAt = l.tokens.Len()
 	}
 	return k, at + size
 }

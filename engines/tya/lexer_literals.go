@@ -64,12 +64,14 @@ func (d *document) literal(n *node) literal {
 	switch n.token {
 	case tQuoted:
 		if l.value = text[1 : len(text)-1]; strings.Contains(text, `\`) {
+			reader.value = make([]byte, 0, len(text))
 			reader.interpolated(int(n.start)+1, true)
-			l.value = string(reader.value)
+			l.value = view(reader.value)
 		}
 	case tSingle:
+		reader.value = make([]byte, 0, len(text))
 		reader.uninterpolated(int(n.start)+1, '\'')
-		l.value = string(reader.value)
+		l.value = view(reader.value)
 	case tRaw, tBytes:
 		l.blockParts = blockParts{prefix: text[:1], body: text[2 : len(text)-1]}
 		l.value, _ = d.bodyValue(l.blockParts)
@@ -90,7 +92,7 @@ func (d *document) bodyValue(parts blockParts) (value string, ok bool) {
 	}
 	reader := textReader{text: parts.body, modern: d.modern, keep: true, value: make([]byte, 0, len(parts.body))}
 	ok = reader.interpolated(0, false) >= 0
-	return string(reader.value), ok
+	return view(reader.value), ok
 }
 
 // keyText returns the string that a dictionary key stands for.

@@ -3,10 +3,9 @@ package tya
 import (
 	"cmp"
 	"encoding/binary"
+	"iter"
 	"math"
 	"slices"
-	"sort"
-	"strconv"
 
 	"github.com/fixpoint/fixpoint/engines"
 	"github.com/fixpoint/fixpoint/engines/internal/source"
@@ -18,25 +17,28 @@ import (
 // Edition 0.72 also erases a final `return`, `.call`, a receiver where the
 // bare name finds the same member, and the order of members where no
 // initialiser can see it.
-func (d *document) Meaning() []byte { return d.encode().out }
+func (d *document) Meaning() []byte { return d.encode().meaning }
 
-// Comments anchors each comment to the place of its statement in the meaning.
-func (d *document) Comments() []engines.Comment {
-	if len(d.comments) == 0 {
-		return nil
-	}
-	places := d.encode().places
-	slices.SortFunc(places, func(a, b place) int { return cmp.Or(cmp.Compare(a.start, b.start), a.inMeaning-b.inMeaning) })
-	comments := make([]engines.Comment, len(d.comments))
-	for i, c := range d.comments {
-		anchor := "header"
-		if c.role != header {
-			owner := sort.Search(len(places), func(i int) bool { return places[i].start > c.owner }) - 1
-			anchor = strconv.Itoa(places[owner].inMeaning*int(trailing) + int(c.role))
+// Comments anchors each comment to the place of its statement in the meaning,
+// and yields them in that order.
+func (d *document) Comments() iter.Seq[engines.Comment] {
+	return func(yield func(engines.Comment) bool) {
+		var anchor []byte
+		for _, owner := range d.encode().owners {
+			for _, c := range d.comments[owner.comments.start:owner.comments.end] {
+				anchor = append(binary.AppendUvarint(anchor[:0], uint64(owner.inMeaning)), byte(c.role))
+				if !yield(engines.Comment{Anchor: anchor, Text: d.bytes[c.start:c.end]}) {
+					return
+				}
+			}
 		}
-		comments[i] = engines.Comment{Anchor: anchor, Text: d.src[c.start:c.end]}
 	}
-	return comments
+}
+
+// An encoding is what an encoder leaves.
+type encoding struct {
+	meaning []byte
+	owners  []owner
 }
 
 type encoder struct {
@@ -50,19 +52,25 @@ type encoder struct {
 // A place is where a statement, clause or member starts, in the source and in the meaning.
 type place struct {
 	start     offset
-	inMeaning int
+	inMeaning uint32
+}
+
+// An owner is a place and its comments, as a range of document.comments.
+type owner struct {
+	comments  span
+	inMeaning uint32
 }
 
 // endOfChildren differs from every kind.
 const endOfChildren = 0xff
 
-func (d *document) encode() *encoder {
+func (d *document) encode() *encoding {
 	if d.encoded != nil {
 		return d.encoded
 	}
-	e := &encoder{scope: scope{document: d}, out: source.NewMeaning(len(d.src) + 3*len(d.nodes))}
+	e := &encoder{scope: scope{document: d}, out: source.NewMeaning(len(d.src) + 3*d.nodes.Len())}
 	if len(d.comments) > 0 {
-		e.places = make([]place, 0, d.lineCount+1)
+		e.places = make([]place, 1, d.lineCount+2) // the first is the header's
 	}
 	for statement := d.child(d.node(d.root)); statement != nil; {
 		if statement.kind == kImport {
@@ -73,13 +81,34 @@ func (d *document) encode() *encoder {
 		statement = d.sibling(statement)
 	}
 	e.mark(offset(len(d.src)))
-	d.encoded = &encoder{out: e.digest.Finish(e.out), places: e.places}
-	return e
+	d.encoded = &encoding{meaning: e.digest.Finish(e.out), owners: d.owners(e.places)}
+	return d.encoded
+}
+
+// owners gives each comment to the last place that starts on or above its line.
+func (d *document) owners(places []place) []owner {
+	slices.SortFunc(places, func(a, b place) int {
+		return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.inMeaning, b.inMeaning))
+	})
+	owners, given := make([]owner, 0, min(len(places), len(d.comments))), 0
+	for i, p := range places {
+		first := given
+		for given < len(d.comments) && (i+1 == len(places) || d.comments[given].owner < places[i+1].start) {
+			given++
+		}
+		if given > first {
+			owners = append(owners, owner{span{int32(first), int32(given)}, p.inMeaning})
+		}
+	}
+	slices.SortFunc(owners, func(a, b owner) int {
+		return cmp.Or(cmp.Compare(a.inMeaning, b.inMeaning), cmp.Compare(a.comments.start, b.comments.start))
+	})
+	return owners
 }
 
 func (e *encoder) mark(start offset) {
 	if len(e.comments) > 0 {
-		e.places = append(e.places, place{start, e.spilled + len(e.out)})
+		e.places = append(e.places, place{start, uint32(e.spilled + len(e.out))})
 	}
 }
 
@@ -233,7 +262,7 @@ type timedMember struct {
 
 // unordered lists a type's members in an order that safe sorting does not change.
 func (e *encoder) unordered(declaration *node) []timedMember {
-	var members []timedMember
+	members := make([]timedMember, 0, e.countChildren(e.last(declaration)))
 	var instanceTurn, classTurn uint64
 	for n := e.child(e.last(declaration)); n != nil; n = e.sibling(n) {
 		member := timedMember{node: n}

@@ -98,7 +98,7 @@ func (d *document) node(id nodeID) *node {
 	if id == 0 {
 		return nil
 	}
-	return &d.nodes[id]
+	return d.nodes.At(int(id))
 }
 
 func (d *document) child(n *node) *node   { return d.node(n.first) }
@@ -123,8 +123,15 @@ func (d *document) only(n *node) *node {
 	return nil
 }
 
+func (d *document) countChildren(n *node) (count int) {
+	for child := d.child(n); child != nil; child = d.sibling(child) {
+		count++
+	}
+	return count
+}
+
 func (d *document) children(n *node) []*node {
-	var children []*node
+	children := make([]*node, 0, d.countChildren(n))
 	for child := d.child(n); child != nil; child = d.sibling(child) {
 		children = append(children, child)
 	}

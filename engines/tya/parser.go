@@ -13,7 +13,8 @@ import (
 // opened the block ends there too.
 type parser struct {
 	lexer
-	pos   int // in tokens
+	pos   int   // in tokens
+	token token // the one at pos
 	depth int
 
 	inFunction, inLoop bool
@@ -23,6 +24,13 @@ type parser struct {
 	notParamsUntil int // the names before this token are known not to be parameters
 	unplaced       int // blocks in expressions, less those that are all of a statement's value
 	references     int // names and interpolations read so far
+}
+
+// plainTreeSize is the most that the nodes of src may take before they are
+// packed. Ordinary code needs about five times its size less its white space,
+// which a fix may add to; `a=1` needs twenty-six.
+func plainTreeSize(src string) int {
+	return 7 * (len(src) - strings.Count(src, " ") - strings.Count(src, "\n"))
 }
 
 func parse(src []byte, modern bool) (parsed *document, refusal *engines.Refusal) {
@@ -38,9 +46,10 @@ func parse(src []byte, modern bool) (parsed *document, refusal *engines.Refusal)
 			panic(cause)
 		}
 	}()
-	d := &document{bytes: src, src: view(src), modern: modern, nodes: make([]node, 1, 128)}
+	d := &document{bytes: src, src: view(src), modern: modern, nodes: source.NewList[node](len(src), plainTreeSize(view(src)))}
 	d.checkBytes()
-	p := parser{lexer: lexer{document: d, tokens: make([]token, 0, 64)}}
+	p := parser{lexer: newLexer(d)}
+	p.add(node{}) // so that no other is zero
 	p.skipGap(0)
 	p.placeFirst()
 	d.root = p.file()
@@ -74,18 +83,23 @@ func (p *parser) nextLine() {
 	p.readLine()
 	p.lineCount++
 	p.pos, p.notParamsUntil = 0, 0
+	p.advance(0)
 }
 
-func (p *parser) kind() tokenKind { return p.tokens[p.pos].kind }
-func (p *parser) start() offset   { return p.tokens[p.pos].start }
+func (p *parser) advance(tokens int) {
+	p.pos += tokens
+	p.token = p.tokens.Get(p.pos)
+}
+
+func (p *parser) kind() tokenKind { return p.token.kind }
+func (p *parser) start() offset   { return p.token.start }
 
 // peek returns the kind of the token ahead places after the current one.
-func (p *parser) peek(ahead int) tokenKind { return p.tokens[min(p.pos+ahead, len(p.tokens)-1)].kind }
-
-func (p *parser) spelling() string {
-	t := p.tokens[p.pos]
-	return p.src[t.start:t.end]
+func (p *parser) peek(ahead int) tokenKind {
+	return p.tokens.Get(min(p.pos+ahead, p.tokens.Len()-1)).kind
 }
+
+func (p *parser) spelling() string { return p.src[p.token.start:p.token.end] }
 
 func (p *parser) isWord(word string) bool { return p.kind() == tName && p.spelling() == word }
 
@@ -93,7 +107,7 @@ func (p *parser) accept(k tokenKind) bool {
 	if p.kind() != k {
 		return false
 	}
-	p.pos++
+	p.advance(1)
 	return true
 }
 
@@ -143,19 +157,19 @@ func (p *parser) enter() {
 func (p *parser) leave() { p.depth-- }
 
 func (p *parser) add(n node) nodeID {
-	if len(p.nodes) == cap(p.nodes) {
-		p.nodes = source.Grow(p.nodes, int(p.start()), len(p.src)-int(p.start()))
-	}
-	p.nodes = append(p.nodes, n)
-	return nodeID(len(p.nodes) - 1)
+	added := p.nodes.Add(int(p.start())) // filled field by field, which is faster than a copy
+	added.kind, added.token, added.flags, added.start, added.end, added.first = n.kind, n.token, n.flags, n.start, n.end, n.first
+	return nodeID(p.nodes.Len() - 1)
 }
+
+func (p *parser) edit(id nodeID) *node { return p.nodes.Edit(int(id)) }
 
 // leaf makes a node of the current token, and moves past it.
 func (p *parser) leaf(k kind) nodeID {
-	t := p.tokens[p.pos]
-	id := p.add(node{kind: k, token: t.kind, flags: t.flags, span: t.span})
-	p.pos++
-	return id
+	added := p.nodes.Add(int(p.start()))
+	added.kind, added.token, added.flags, added.span = k, p.token.kind, p.token.flags, p.token.span
+	p.advance(1)
+	return nodeID(p.nodes.Len() - 1)
 }
 
 // A list is a run of siblings being built.
@@ -165,7 +179,7 @@ func (p *parser) push(l *list, id nodeID) {
 	if l.first == 0 {
 		l.first = id
 	} else {
-		p.nodes[l.last].next = id
+		p.edit(l.last).next = id
 	}
 	l.last = id
 }
@@ -179,15 +193,17 @@ func (p *parser) listOf(ids ...nodeID) (l list) {
 
 // childrenOf reopens the children of a node.
 func (p *parser) childrenOf(id nodeID) list {
-	l := list{p.nodes[id].first, p.nodes[id].first}
-	for p.nodes[l.last].next != 0 {
-		l.last = p.nodes[l.last].next
+	l := list{p.node(id).first, p.node(id).first}
+	for p.node(l.last).next != 0 {
+		l.last = p.node(l.last).next
 	}
 	return l
 }
 
 func (p *parser) parent(k kind, children list) nodeID {
-	return p.add(node{kind: k, first: children.first})
+	added := p.nodes.Add(int(p.start()))
+	added.kind, added.first = k, children.first
+	return nodeID(p.nodes.Len() - 1)
 }
 
 // finish makes the node that runs from start to the end of the current line.

@@ -13,7 +13,7 @@ func (p *parser) declaration(k tokenKind) nodeID {
 // imports reads an import, or a block of them, into statements.
 func (p *parser) imports(statements *list) {
 	start := p.start()
-	if p.pos++; !p.opensBlock() {
+	if p.advance(1); !p.opensBlock() {
 		p.push(statements, p.importPath(start))
 		return
 	}
@@ -24,7 +24,7 @@ func (p *parser) imports(statements *list) {
 		p.push(statements, p.finish(kImportBlock, tImport, start, items))
 		return
 	}
-	p.nodes[items.first].start = start
+	p.edit(items.first).start = start
 	p.push(statements, items.first)
 	statements.last = items.last
 }
@@ -61,7 +61,7 @@ func (p *parser) star() nodeID {
 func (p *parser) embed() nodeID {
 	const form = "write `embed \"path\" as name`"
 	start := p.start()
-	if p.pos++; !p.kind().isString() || p.kind() == tBytes {
+	if p.advance(1); !p.kind().isString() || p.kind() == tBytes {
 		p.unexpected("a path in quotes", form)
 	}
 	parts := p.listOf(p.leaf(kString))
@@ -101,7 +101,7 @@ func (p *parser) typeDeclaration(k tokenKind) nodeID {
 			p.unexpected("`class`", "a class may be `abstract` or `final`")
 		}
 	}
-	p.pos++
+	p.advance(1)
 	name := p.bind(p.name("the type's name"))
 	var parents, interfaces list
 	switch {
@@ -120,7 +120,7 @@ func (p *parser) typeDeclaration(k tokenKind) nodeID {
 		p.push(&parts, p.blockOf(func() nodeID { return p.member(k) }))
 	}
 	declaration := p.finish(kType, k, start, parts)
-	p.nodes[declaration].flags = f
+	p.edit(declaration).flags = f
 	return declaration
 }
 
@@ -146,7 +146,7 @@ func (p *parser) typeName() nodeID {
 		return name
 	}
 	inner := p.name("a type's name")
-	p.nodes[inner].kind = kDot
+	p.edit(inner).kind = kDot
 	return p.parent(kPath, p.listOf(name, inner))
 }
 
@@ -164,7 +164,7 @@ func (p *parser) member(owner tokenKind) nodeID {
 		if p.references > references {
 			f |= fComputed
 		}
-		if isMethod := p.nodes[parts.last].kind == kFunc; isMethod && isData {
+		if isMethod := p.node(parts.last).kind == kFunc; isMethod && isData {
 			fail(int(start), ruleSyntax, "a field", "a method", "a struct or a record has no methods: use a class")
 		} else if !isMethod && f&(fProtected|fOverride) != 0 {
 			fail(int(start), ruleSyntax, "a method", "a field", "only a method can be `protected` or `override`")
@@ -172,7 +172,7 @@ func (p *parser) member(owner tokenKind) nodeID {
 		p.place(parts.last, false)
 	}
 	member := p.finish(kMember, tEnd, start, parts)
-	p.nodes[member].flags = f
+	p.edit(member).flags = f
 	return member
 }
 
@@ -187,7 +187,7 @@ func (p *parser) memberModifiers() flags {
 		f |= p.modifier("override", fOverride)
 	}
 	if p.kind() == tAt && p.peek(1) == tAt {
-		p.pos += 2
+		p.advance(2)
 		f |= fStatic
 	}
 	return f
@@ -204,11 +204,11 @@ func (p *parser) memberSeparator() {
 	default:
 		p.unexpected("`=`", "write `name = value`")
 	}
-	p.pos++
+	p.advance(1)
 }
 
 func (p *parser) memberValue(owner tokenKind, f flags) nodeID {
-	t := p.tokens[p.pos]
+	t := p.token
 	isFunction := t.kind == tArrow || t.kind == tOpenParen && t.flags&fParams != 0 || t.kind == tName && p.paramsAhead(true)
 	switch {
 	case f&fAbstract != 0:

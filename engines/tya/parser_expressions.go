@@ -5,7 +5,7 @@ import "strings"
 // expression reads a function or an operator expression. Where commas
 // separate arguments, they cannot also separate bare parameters.
 func (p *parser) expression(commasJoin bool) nodeID {
-	switch t := p.tokens[p.pos]; {
+	switch t := p.token; {
 	case t.kind == tName && p.paramsAhead(commasJoin), t.kind == tOpenParen && t.flags&fParams != 0:
 		return p.function(bodyRequired)
 	}
@@ -16,14 +16,14 @@ func (p *parser) expression(commasJoin bool) nodeID {
 func (p *parser) paramsAhead(commasJoin bool) bool {
 	at := p.pos + 1
 	if commasJoin && p.pos >= p.notParamsUntil {
-		for p.tokens[at].kind == tComma && p.tokens[at+1].kind == tName {
+		for p.tokens.Get(at).kind == tComma && p.tokens.Get(at+1).kind == tName {
 			at += 2
 		}
-		if at > p.pos+1 && p.tokens[at].kind == tComma && p.tokens[at+1].kind == tArrow {
+		if at > p.pos+1 && p.tokens.Get(at).kind == tComma && p.tokens.Get(at+1).kind == tArrow {
 			return true
 		}
 	}
-	if k := p.tokens[at].kind; k == tArrow || k == tAssign {
+	if k := p.tokens.Get(at).kind; k == tArrow || k == tAssign {
 		return true
 	}
 	p.notParamsUntil = max(p.notParamsUntil, at)
@@ -41,7 +41,7 @@ const (
 func (p *parser) function(rule bodyRule) nodeID {
 	inFunction, inLoop, returnsPair, returns := p.inFunction, p.inLoop, p.returnsPair, len(p.singleReturns)
 	p.inFunction, p.inLoop, p.returnsPair = true, false, false
-	parenthesised := p.tokens[p.pos].flags & fParams
+	parenthesised := p.token.flags & fParams
 	parts := p.listOf(p.parent(kList, p.params()))
 	p.expect(tArrow, "`->`", "an `=` inside an expression can only give a parameter its default")
 	switch {
@@ -84,12 +84,12 @@ func (p *parser) params() (params list) {
 
 func (p *parser) param() nodeID {
 	param := p.bind(p.name("a parameter"))
-	p.nodes[param].kind = kParam
+	p.edit(param).kind = kParam
 	if p.kind() == tAssign {
 		p.needs(true, "a default value", "test for nil in the body")
-		p.pos++
+		p.advance(1)
 		value := p.binary(levelCoalesce)
-		p.nodes[param].first = value
+		p.edit(param).first = value
 	}
 	return param
 }
@@ -108,9 +108,9 @@ func (p *parser) binary(least level) nodeID {
 		}
 		for p.kind().level() == operator.level() {
 			joiner := p.kind()
-			p.pos++
+			p.advance(1)
 			operand := p.binary(operator.binding() + 1)
-			p.nodes[operand].joiner = joiner
+			p.edit(operand).joiner = joiner
 			p.push(&operands, operand)
 		}
 		// Each turn between products and shifts nests all that came before it.
@@ -138,7 +138,7 @@ func (p *parser) unary() nodeID {
 	p.enter()
 	operand := p.unary()
 	p.leave()
-	p.nodes[id].first = operand
+	p.edit(id).first = operand
 	return id
 }
 
@@ -151,7 +151,7 @@ func (p *parser) postfix() nodeID {
 	for {
 		switch p.kind() {
 		case tDot:
-			if p.pos++; !p.kind().isWord() {
+			if p.advance(1); !p.kind().isWord() {
 				p.unexpected("a member's name", "write it directly after the `.`")
 			}
 			p.push(&suffixes, p.leaf(kDot))
@@ -167,7 +167,7 @@ func (p *parser) postfix() nodeID {
 
 // openPath returns a kPath that starts with value, ready for more suffixes.
 func (p *parser) openPath(value nodeID) (nodeID, list) {
-	if p.nodes[value].kind == kPath {
+	if p.node(value).kind == kPath {
 		return value, p.childrenOf(value) // (a.b).c
 	}
 	parts := p.listOf(value)
@@ -177,7 +177,7 @@ func (p *parser) openPath(value nodeID) (nodeID, list) {
 // enclosed reads one expression in brackets.
 func (p *parser) enclosed(closer tokenKind, expected, hint string) nodeID {
 	p.enter()
-	p.pos++
+	p.advance(1)
 	inside := p.expression(true)
 	p.expect(closer, expected, hint)
 	p.leave()
@@ -195,7 +195,7 @@ func (p *parser) call() nodeID {
 		case p.kind() == tStar && p.peek(1) == tStar:
 			p.needs(true, "a `**` argument", "pass the dictionary itself")
 			named = true
-			p.pos += 2
+			p.advance(2)
 			return p.parent(kSpread, p.listOf(p.expression(false)))
 		case named:
 			p.unexpected("a keyword argument", "positional arguments come first")
@@ -207,7 +207,7 @@ func (p *parser) call() nodeID {
 // commaList reads from an opening bracket to closer.
 func (p *parser) commaList(closer tokenKind, item func() nodeID) (items list) {
 	p.enter()
-	p.pos++
+	p.advance(1)
 	comma := false
 	for p.kind() != closer {
 		if p.kind() == tEnd {
@@ -222,13 +222,13 @@ func (p *parser) commaList(closer tokenKind, item func() nodeID) (items list) {
 	if !p.modern && items.first != 0 {
 		p.checkTrailingComma(comma)
 	}
-	p.pos++
+	p.advance(1)
 	p.leave()
 	return items
 }
 
 func (p *parser) checkTrailingComma(present bool) {
-	switch before, multiline := p.tokens[p.pos-1], p.tokens[p.pos].flags&fLineFirst != 0; {
+	switch before, multiline := p.tokens.Get(p.pos-1), p.token.flags&fLineFirst != 0; {
 	case present && !multiline:
 		fail(int(before.start), ruleTrailingComma, "the closing bracket", "a trailing comma", "a list on one line has none: remove it")
 	case multiline && !present:
@@ -296,7 +296,7 @@ func (p *parser) primary() nodeID {
 
 func (p *parser) stringValue() nodeID {
 	id := p.leaf(kString)
-	if p.nodes[id].has(fInterpolates) {
+	if p.node(id).has(fInterpolates) {
 		p.references++
 	}
 	if p.isBytesHeredoc(p.node(id)) {
@@ -317,12 +317,12 @@ func (p *parser) controlValue(k tokenKind) nodeID {
 }
 
 func (p *parser) sigil() nodeID {
-	p.pos++
+	p.advance(1)
 	double := p.accept(tAt)
 	id := p.name("a name after `@`")
-	p.nodes[id].kind, p.trimOnly = kSigil, true
+	p.edit(id).kind, p.trimOnly = kSigil, true
 	if double {
-		p.nodes[id].flags = fDouble
+		p.edit(id).flags = fDouble
 	}
 	return id
 }

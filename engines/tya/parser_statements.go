@@ -59,7 +59,7 @@ func (p *parser) jump(k tokenKind) nodeID {
 	case (k == tBreak || k == tContinue) && !p.inLoop:
 		p.unexpected("a statement", "`break` and `continue` belong inside a loop")
 	}
-	p.pos++
+	p.advance(1)
 	var values list
 	switch {
 	case k == tRaise:
@@ -86,7 +86,7 @@ func (p *parser) values(into *list) (single bool) {
 // value reads an expression that a block of keyword arguments may follow.
 func (p *parser) value() nodeID {
 	callee := p.expression(true)
-	if k := p.nodes[callee].kind; !p.opensBlock() || k != kName && k != kPath || !p.keyIsNext() {
+	if k := p.node(callee).kind; !p.opensBlock() || k != kName && k != kPath || !p.keyIsNext() {
 		return callee
 	}
 	p.needs(true, "a block of keyword arguments", "pass a dictionary")
@@ -118,7 +118,7 @@ func (p *parser) assignment() nodeID {
 	if operator != tAssign && operator != tNilAssign {
 		p.unexpected("`=`", "only a name, a member or an element can be assigned to")
 	}
-	p.pos++
+	p.advance(1)
 	parts, single := p.listOf(p.parent(kList, targets)), true
 	if p.opensBlock() {
 		p.push(&parts, p.dataBlock())
@@ -159,7 +159,7 @@ func (p *parser) target() nodeID {
 		p.unexpected("a name to assign to", "only a name, a member or an element can be assigned to")
 	}
 	target := p.postfix()
-	if p.nodes[target].kind == kName {
+	if p.node(target).kind == kName {
 		p.bind(target)
 	}
 	return target
@@ -204,7 +204,7 @@ func (p *parser) blockEntry() nodeID {
 		p.expectEnd()
 		return entry
 	}
-	p.pos++
+	p.advance(1)
 	p.needs(true, "a nested dictionary block", "write the inner dictionary in braces")
 	var entries list
 	p.lines(func() { p.push(&entries, p.blockEntry()) })
@@ -255,7 +255,7 @@ func (p *parser) control(k tokenKind) nodeID {
 
 func (p *parser) clause(k tokenKind) nodeID {
 	start := p.start()
-	p.pos++
+	p.advance(1)
 	var parts list
 	var f flags
 	switch k {
@@ -280,7 +280,7 @@ func (p *parser) clause(k tokenKind) nodeID {
 	}
 	p.push(&parts, p.clauseBlock(k))
 	clause := p.finish(kClause, k, start, parts)
-	p.nodes[clause].flags = f
+	p.edit(clause).flags = f
 	return clause
 }
 
@@ -307,7 +307,7 @@ func (p *parser) forHeader(parts *list) (f flags) {
 	}
 	if p.isWord("of") {
 		p.needs(false, "`for ... of`", "loop over the entries with `for entry in`")
-		p.pos++
+		p.advance(1)
 		f = fOf
 	} else {
 		p.expect(tIn, "`in`", "write `for item in items` or `for item, index in items`")
@@ -350,9 +350,9 @@ func (p *parser) selectArm() nodeID {
 func (p *parser) receiveHeader(parts *list) {
 	var names list
 	if p.kind() == tAssign {
-		p.pos--
+		p.advance(-1)
 		p.push(&names, p.bind(p.name("a name for the value")))
-		if p.pos++; !p.acceptWord("receive") {
+		if p.advance(1); !p.acceptWord("receive") {
 			p.unexpected("`receive`", "write `value = receive channel`")
 		}
 	}

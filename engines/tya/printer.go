@@ -32,11 +32,12 @@ type printer struct {
 	signature *node // the function whose parameters edition 0.64 leaves bare
 	inTarget  bool
 
-	holds, warnings []remark
+	holds, warnings remarks
+	lastKept        span // the source of the latest unit kept as written
 	openEnded       []openEnded
 
 	anchors []anchor
-	moves   []remark // findings about more than one line's text
+	moves   remarks // findings about more than one line's text
 }
 
 // A cursor is the state that goes back with the output.
@@ -182,7 +183,7 @@ func (p *printer) strays(comments []comment, count int, below offset) {
 		p.write(p.src[lineStart(p.src, int(c.start)):c.end])
 		p.write("\n")
 	}
-	p.holds = append(p.holds, harmStray.at(span{comments[0].start, comments[count-1].end}))
+	p.holds.add(harmStray.at(span{comments[0].start, comments[count-1].end}))
 	if count < len(comments) {
 		below = min(below, comments[count].start)
 	}
@@ -236,8 +237,9 @@ func (p *printer) close(u unit, end offset) {
 // keep replaces all that was printed since u was opened with its source.
 func (p *printer) keep(u unit, end offset, why harm) {
 	p.rewind(u.mark)
-	p.warnings, p.anchors = p.warnings[:u.warnings], p.anchors[:u.anchors]
-	p.holds = append(p.holds[:u.holds], why.at(span{u.start, end}))
+	p.holds, p.warnings, p.anchors = p.holds[:u.holds], p.warnings[:u.warnings], p.anchors[:u.anchors]
+	p.lastKept = span{u.start, end}
+	p.holds.add(why.at(p.lastKept))
 	lastLineEnd, _ := lineEnd(p.src, int(end))
 	p.copyLines(int(u.start), lastLineEnd, p.indentAt(u.start)-p.indent)
 }
@@ -319,5 +321,5 @@ func (p *printer) noteOrder(written, sorted []*node, describe func(first, second
 	if comments := p.commentsOf(written[first]); hasLeading(comments) {
 		r.start = comments[0].start
 	}
-	p.moves = append(p.moves, r)
+	p.moves.add(r)
 }

@@ -29,7 +29,7 @@ func (p *printer) imports(first *node, blank bool) *node {
 	switch comments := p.commentsOf(first); {
 	case slices.IsSortedFunc(lines, byKey):
 	case p.hasStray(span{first.start, lines[len(lines)-1].start}) || len(comments) > 0 && comments[0].role == stray:
-		p.holds = append(p.holds, harmCommentsOrder.at(span{first.start, last.end}))
+		p.holds.add(harmCommentsOrder.at(span{first.start, last.end}))
 	default:
 		slices.SortFunc(lines, byKey)
 	}
@@ -138,7 +138,7 @@ func (p *printer) typeDeclaration(u unit, n *node) {
 
 	members, why := p.memberOrder(n)
 	if why != "" {
-		p.holds = append(p.holds, why.at(span{n.start, body.start}))
+		p.holds.add(why.at(span{n.start, body.start}))
 	}
 	p.enterClass(n)
 	p.indent += 2
@@ -266,17 +266,15 @@ func (p *printer) rank(member *node) int {
 }
 
 func (p *printer) swapsNamesakes(sorted []*node) bool {
-	type identity struct {
-		name   string
-		static bool
+	byName := func(a, b *node) int {
+		return cmp.Or(cmp.Compare(p.text(p.child(a)), p.text(p.child(b))), cmp.Compare(a.flags&fStatic, b.flags&fStatic))
 	}
-	starts := make(map[identity]offset, len(sorted))
-	for _, member := range sorted {
-		id := identity{p.text(p.child(member)), member.has(fStatic)}
-		if starts[id] > member.start {
+	members := slices.Clone(sorted)
+	slices.SortStableFunc(members, byName)
+	for i := 1; i < len(members); i++ {
+		if members[i-1].start > members[i].start && byName(members[i-1], members[i]) == 0 {
 			return true
 		}
-		starts[id] = member.start
 	}
 	return false
 }

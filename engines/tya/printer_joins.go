@@ -39,11 +39,10 @@ func (e ending) takes(o opening) bool {
 	return e == endsValue && o != opensPlain || e == endsOpen && o == opensMinus
 }
 
-// endingOf says how the statement n ends, which was just printed in u.
-func (p *printer) endingOf(u unit, n *node) ending {
-	wasKept := len(p.holds) > u.holds && p.holds[len(p.holds)-1].span == n.span
+// endingOf says how the statement n ends, which was just printed.
+func (p *printer) endingOf(n *node) ending {
 	switch {
-	case wasKept && strings.Contains(p.text(n), "\n"):
+	case p.lastKept == n.span && strings.Contains(p.text(n), "\n"):
 		return endsValue
 	case p.lastIndent <= p.indent:
 		return endsOpen
@@ -60,11 +59,11 @@ func (p *printer) separate(u unit, n *node) ending {
 	if next == nil {
 		return endsClosed
 	}
-	end := p.endingOf(u, n)
+	end := p.endingOf(n)
 	if !end.takes(openingOf(p.src[next.start:])) {
 		return end
 	}
-	if len(p.holds) == u.holds || p.holds[len(p.holds)-1].span != n.span {
+	if p.lastKept != n.span {
 		p.keep(u, n.end, harmJoinsNext)
 		p.harm = u.outerHarm
 	}

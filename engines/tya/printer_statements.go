@@ -117,7 +117,7 @@ func (p *printer) control(u unit, n *node, c context) {
 			body.forgetful = true
 			p.begin(clause.start, nil, false)
 			p.write("else")
-			p.moves = append(p.moves, remark{clause.span, ruleElseif, "this `else` holds only an `if`: write `elseif`, and move its blocks one level left"})
+			p.moves.add(remark{clause.span, ruleElseif, "this `else` holds only an `if`: write `elseif`, and move its blocks one level left"})
 			clause = p.child(inner)
 			p.clause(p.open(clause.start, nil, keepsNone), clause, body)
 			continue

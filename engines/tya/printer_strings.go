@@ -81,7 +81,7 @@ func (p *printer) quoted(n *node, value string) {
 }
 
 func quote(value string) string {
-	text := make([]byte, 0, len(value)+8)
+	text := make([]byte, 0, len(value)+len(value)/8+8)
 	text = append(text, '"')
 	for i := range len(value) {
 		if escape := strings.IndexByte("\n\t\r\"\\", value[i]); escape >= 0 {
@@ -90,7 +90,7 @@ func quote(value string) string {
 			text = append(text, value[i])
 		}
 	}
-	return string(append(text, '"'))
+	return view(append(text, '"'))
 }
 
 // garbled reports whether `tya format` v0.72.15 misprints value between double quotes.

@@ -256,7 +256,7 @@ func (p *printer) head64(function *node) (wrapped bool) {
 	}
 	p.breakLine(p.indent)
 	p.write(") ->")
-	p.warnings = append(p.warnings, remark{first.span, ruleWrappedParams,
+	p.warnings.add(remark{first.span, ruleWrappedParams,
 		"the specification wraps these parameters, but Tya v0.64.0 cannot parse that form; shorten them, or use a later Tya"})
 	return true
 }

@@ -33,9 +33,9 @@ const (
 func (s *scope) enterClass(class *node) { s.class, s.member, s.members = class, nil, nil }
 
 func (s *scope) enterMember(member *node) {
-	from := sort.Search(len(s.locals), func(i int) bool { return s.nodes[s.locals[i]].start >= member.start })
+	from := sort.Search(len(s.locals), func(i int) bool { return s.node(s.locals[i]).start >= member.start })
 	to := from
-	for to < len(s.locals) && s.nodes[s.locals[to]].start < member.end {
+	for to < len(s.locals) && s.node(s.locals[to]).start < member.end {
 		to++
 	}
 	s.member, s.bound, s.boundSet = member, s.locals[from:to], nil

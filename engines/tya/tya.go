@@ -49,7 +49,7 @@ type document struct {
 	bytes  []byte
 	src    string // the same memory
 	modern bool   // edition 0.72
-	nodes  []node
+	nodes  source.List[node]
 	root   nodeID
 
 	comments  []comment
@@ -64,9 +64,13 @@ type document struct {
 	nesting      int      // how deep the file nests; shifts may make it an overestimate
 	trimOnly     bool     // it holds syntax for which `tya format` only trims whitespace
 
-	anchors []anchor // left by Format for Explain
-	moves   []remark // likewise
-	encoded *encoder // made on first use
+	anchors []anchor  // left by Format for Explain
+	moves   remarks   // likewise
+	encoded *encoding // made on first use
+}
+
+func (d *document) TreeSize() int {
+	return d.nodes.Size() + source.SizeOf(d.comments) + source.SizeOf(d.anchors) + source.SizeOf(d.locals) + source.SizeOf(d.globals)
 }
 
 // view returns text as a string without copying it, so nothing may change text afterwards.
@@ -84,13 +88,13 @@ func (d *document) Format() engines.Output {
 	d.anchors, d.moves = p.anchors, p.moves
 	if d.nesting > surelyShallow && string(p.out) != d.src {
 		if _, refusal := parse(p.out, d.modern); refusal != nil && refusal.Finding.Rule == ruleDepthLimit {
-			return engines.Output{Text: d.bytes, Holds: d.findings([]remark{harmTooDeep.at(span{})})}
+			return engines.Output{Text: d.bytes, Holds: d.findings(remarks{harmTooDeep.at(span{})})}
 		}
 	}
 	output := engines.Output{Text: p.out, Holds: d.findings(p.holds)}
 	if !d.modern {
 		for _, at := range d.shortReturns {
-			p.warnings = append(p.warnings, remark{span{at, at}, ruleExplicitNil,
+			p.warnings.add(remark{span{at, at}, ruleExplicitNil,
 				"this function also returns two values: write `return value, nil` if its callers take two"})
 		}
 		output.Warnings = d.findings(p.warnings)

@@ -2,6 +2,7 @@ package enginetest
 
 import (
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/fixpoint/fixpoint/engines"
@@ -17,7 +18,11 @@ type account struct {
 
 func accountOf(document engines.Document) account {
 	output := document.Format()
-	return account{output, document.Meaning(), document.Comments(), document.Explain(output.Text)}
+	var comments []engines.Comment
+	for c := range document.Comments() {
+		comments = append(comments, engines.Comment{Anchor: slices.Clone(c.Anchor), Text: slices.Clone(c.Text)})
+	}
+	return account{output, document.Meaning(), comments, document.Explain(output.Text)}
 }
 
 // checkSharing asserts that a document which stands in for another edition's

@@ -1,6 +1,10 @@
 package source
 
-import "github.com/fixpoint/fixpoint/engines"
+import (
+	"unsafe"
+
+	"github.com/fixpoint/fixpoint/engines"
+)
 
 // The canonical text may be maxGrowth times the source, and freeGrowth bytes
 // more. Deep nesting on one line could otherwise make it hundreds of times as large.
@@ -37,16 +41,24 @@ func HoldOutOfProportion(src []byte, rule engines.RuleID) engines.Output {
 	}}}
 }
 
+// SizeOf returns the bytes that items take.
+func SizeOf[Item any](items []Item) int { return len(items) * int(unsafe.Sizeof(*new(Item))) }
+
 // Grow makes room in items, which came from the first read bytes of a text, for
-// those of the left bytes to come. Judging by the rate so far keeps a large tree
-// from being copied again and again. A step is bounded, since the start may not
-// be typical and the text may yet be refused.
+// those of the left bytes to come.
 func Grow[Item any](items []Item, read, left int) []Item {
-	count := int64(len(items))
+	return append(make([]Item, 0, roomFor(len(items), read, left)), items...)
+}
+
+// roomFor judges by the rate so far, which keeps a large tree from being copied
+// again and again. A step is bounded, since the start may not be typical and
+// the text may yet be refused.
+func roomFor(items, read, left int) int {
+	count := int64(items)
 	expected := count * int64(left) / int64(read+1) * 9 / 8
 	step := expected
 	if bound := max(32*count, 2048); expected > bound {
 		step = min(bound, expected/16) // the last step copies what this one holds, so stop well short
 	}
-	return append(make([]Item, 0, count+max(step, count/4, 32)), items...)
+	return int(count + max(step, count/4, 32))
 }
