@@ -1,6 +1,10 @@
 package aeon
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
 
 // A lexer reads tokens on the parser's demand, because what a character means
 // depends on where it stands.
@@ -80,7 +84,7 @@ func (l *lexer) comment() bool {
 		l.fail(start, ruleSyntax, "expected `%c/` to close this comment, found the end of the file", closer)
 	}
 	l.pos += length + 4
-	l.comments = append(l.comments, comment{span: spanOf(start, l.pos)})
+	l.addComment(start)
 	return true
 }
 
@@ -88,6 +92,13 @@ func (l *lexer) lineComment() {
 	line, _, _ := bytes.Cut(l.src[l.pos:], []byte("\n"))
 	start := l.pos
 	l.pos += len(bytes.TrimRight(line, "\r"))
+	l.addComment(start)
+}
+
+func (l *lexer) addComment(start int) {
+	if len(l.comments) == cap(l.comments) {
+		l.comments = source.Grow(l.comments, l.pos, len(l.src)-l.pos)
+	}
 	l.comments = append(l.comments, comment{span: spanOf(start, l.pos)})
 }
 

@@ -49,7 +49,7 @@ func parse(src []byte, limits Options, pinned bool) (doc *document, refusal *eng
 		labels:   make([]label, 1, min(entries, 8+bytes.Count(src, []byte("="))+bytes.Count(src, []byte("<")))),
 		items:    make([]nodeID, 0, entries),
 		segments: make([]segment, 0, references),
-		comments: make([]comment, 0, min(bytes.Count(src, []byte("//")), len(src)/4)),
+		comments: make([]comment, 0, min(bytes.Count(src, []byte("//")), len(src)/3)),
 	}}}
 	p.file()
 	p.resolveReferences()
@@ -65,10 +65,13 @@ func estimateEntries(src []byte) int {
 	if min(lines, commas) > 4096 { // enough to be worth not counting the items of a block twice
 		lines -= bytes.Count(src, []byte(",\n"))
 	}
-	return 8 + min(max(lines, count('='))+commas+count('[')+count('@')+count('<'), len(src)/2)
+	return 8 + min(max(lines, count('='))+commas+count('[')+count('(')+count('@')+count('<'), len(src)/2)
 }
 
 func (p *parser) newNode(kind kind) nodeID {
+	if len(p.nodes) == cap(p.nodes) {
+		p.nodes = source.Grow(p.nodes, p.pos, len(p.src)-p.pos)
+	}
 	p.nodes = append(p.nodes, node{})
 	n := &p.nodes[len(p.nodes)-1] // filled in place, which is faster than a copy
 	n.valueStart, n.kind = int32(p.pos), kind
@@ -249,9 +252,12 @@ func (p *parser) delimiter(item nodeID, closer byte) {
 func (p *parser) addItem(id nodeID, base int) {
 	if last := len(p.pending) - 1; last >= base && p.pending[last].end == int32(id) {
 		p.pending[last].end++
-	} else {
-		p.pending = append(p.pending, span{int32(id), int32(id) + 1})
+		return
 	}
+	if len(p.pending) == cap(p.pending) {
+		p.pending = source.Grow(p.pending, p.pos, len(p.src)-p.pos)
+	}
+	p.pending = append(p.pending, span{int32(id), int32(id) + 1})
 }
 
 // setItems moves a container's items from p.pending to their place.

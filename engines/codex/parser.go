@@ -59,9 +59,9 @@ func (p *parser) reserve() {
 	p.nodes = make([]node, 0, min(markers+markers/4+brackets, len(p.text)/4)+1) // a quarter more, for Content
 	p.traits = make([]trait, 0, min(traits, len(p.text)/4))
 	if p.modern {
-		traits += 2*brackets + count(",")
+		traits += 2*(brackets+count("(")) + count(",")
 	}
-	p.tokens = make([]token, 0, min(traits, len(p.text)/2))
+	p.tokens = make([]token, 0, min(traits, len(p.text)*3/4))
 }
 
 func (p *parser) peek() byte { return byteAt(p.text, p.pos) }
@@ -134,6 +134,9 @@ func (p *parser) parseNode(before gap) bool {
 // add ends n at the current position.
 func (p *parser) add(n *node) {
 	n.end = int32(p.pos)
+	if len(p.nodes) == cap(p.nodes) {
+		p.nodes = source.Grow(p.nodes, p.pos, len(p.text)-p.pos)
+	}
 	p.nodes = append(p.nodes, *n)
 }
 

@@ -33,10 +33,22 @@ type item struct {
 
 func (p *parser) checkUnique(value []token) bool {
 	u := uniqueness{document: p.document, rest: value, digest: sha256.New()}
-	if u.takeValue(); u.repeated != nil {
+	for len(u.rest) > 0 {
+		first := u.rest[0]
+		if u.rest = u.rest[1:]; u.isUnordered(first) {
+			u.takeItems(true)
+			u.identities = u.identities[:0] // nothing compares the outermost
+		}
+	}
+	if u.repeated != nil {
 		return p.fail(int(u.repeated.start), ruleDuplicate, source.Code(p.bytes(*u.repeated))+" is already in this collection; remove one")
 	}
 	return true
+}
+
+func (u *uniqueness) isUnordered(t token) bool {
+	keyword := u.bytes(t.span)
+	return t.kind == opener && (string(keyword) == "set[" || string(keyword) == "map[" || string(keyword) == "record[")
 }
 
 // takeValue appends the identity of the next value, and returns where it is written.
@@ -54,8 +66,7 @@ func (u *uniqueness) takeValue() span {
 			u.identities = u.appendTokenMeaning(u.identities, token{span: t.span, kind: text})
 		case opener, colorOpener:
 			u.identities = u.appendTokenMeaning(u.identities, t)
-			keyword := u.bytes(t.span)
-			u.takeItems(string(keyword) == "set[" || string(keyword) == "map[" || string(keyword) == "record[")
+			u.takeItems(u.isUnordered(t))
 		default:
 			u.identities = u.appendTokenMeaning(u.identities, t)
 		}
