@@ -2,7 +2,7 @@ package engines
 
 import (
 	"errors"
-	"runtime"
+	"runtime/debug"
 )
 
 // A reading is one edition's view of a file.
@@ -122,9 +122,10 @@ func (s subject) free(readings []reading) {
 	}
 }
 
-// collect makes the memory of a large file's last tree ready for its next.
+// collect gives back the memory of a large file's last tree. A mere collection
+// would leave a hole, which the next tree may be just too large for.
 func (s subject) collect() {
 	if len(s.src) > largeFile {
-		runtime.GC()
+		debug.FreeOSMemory()
 	}
 }

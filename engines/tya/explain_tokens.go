@@ -17,11 +17,13 @@ type tokenizer struct {
 }
 
 func newTokenizer(text string, modern bool) tokenizer {
-	return tokenizer{lexer: newLexer(&document{src: text, modern: modern})}
+	t := tokenizer{lexer: newLexer(&document{src: text, modern: modern})}
+	t.dropsComments = true
+	return t
 }
 
 func (t *tokenizer) load(part span) {
-	t.all, t.comments, t.multiline, t.strayRuns = t.all[:0], t.comments[:0], t.multiline[:0], t.strayRuns[:0]
+	t.all, t.multiline = t.all[:0], t.multiline[:0]
 	for t.at, t.indent = int(part.start), t.indentAt(part.start); t.at < int(part.end); {
 		t.readLine()
 		for i := range t.tokens.Len() - 1 {

@@ -23,6 +23,8 @@ type lexer struct {
 	brackets    []int32 // the indexes of the open ( and [
 	misses      int     // each { on this physical line for which no } was found
 	afterString bool    // this physical line closes a multi-line string
+
+	dropsComments bool // only the tokens are wanted
 }
 
 func newLexer(d *document) lexer {

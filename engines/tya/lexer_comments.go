@@ -28,6 +28,9 @@ const (
 // comment records the comment at start, and returns where the next line starts.
 func (l *lexer) comment(start int, owner offset) int {
 	end, next := lineEnd(l.src, start)
+	if l.dropsComments {
+		return next
+	}
 	end = start + len(trimLine(l.src[start:end]))
 	if len(l.comments) == cap(l.comments) {
 		l.comments = source.Grow(l.comments, start, len(l.src)-start)
