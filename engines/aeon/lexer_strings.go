@@ -28,6 +28,9 @@ func (l *lexer) quoted() (value span, plain bool) {
 		case l.accept(quote):
 			return l.decodedSince(mark), false
 		case c == '\\':
+			if len(l.decoded) > 4096 && cap(l.decoded)-len(l.decoded) < 256 {
+				l.decoded = source.Grow(l.decoded, l.pos, len(l.src)-l.pos)
+			}
 			l.decoded = utf8.AppendRune(l.decoded, l.escape())
 		case c == '\n' && quote == '`':
 			l.decoded = append(l.decoded, '\n')

@@ -147,9 +147,9 @@ func (e *explainer) explainContent(n *node) {
 }
 
 func (e *explainer) explainAnnotation(annotation *node) {
-	e.out = e.out[:0]
-	e.printAnnotation(annotation)
 	written := e.bytes(annotation.span)
+	e.out = slices.Grow(e.out[:0], len(written)+len(written)/16)
+	e.printAnnotation(annotation)
 	if bytes.Equal(e.out, written) {
 		return
 	}

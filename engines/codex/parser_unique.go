@@ -79,6 +79,7 @@ func (u *uniqueness) takeValue() span {
 func (u *uniqueness) takeItems(unordered bool) {
 	firstItem, firstByte := len(u.items), len(u.identities)
 	for u.rest[0].kind != closer {
+		u.makeRoom()
 		start := len(u.identities)
 		next := item{written: u.takeValue()}
 		next.keyEnd = int32(len(u.identities))
@@ -99,6 +100,20 @@ func (u *uniqueness) takeItems(unordered bool) {
 		u.digest.Write(u.field)
 	}
 	u.items, u.identities = u.items[:firstItem], u.digest.Sum(u.identities[:firstByte])
+}
+
+// makeRoom grows a large collection's lists in few steps.
+func (u *uniqueness) makeRoom() {
+	if len(u.items) < 256 {
+		return
+	}
+	read, left := int(u.rest[0].start-u.items[0].written.start), int(u.rest[len(u.rest)-1].end-u.rest[0].start)
+	if len(u.items) == cap(u.items) {
+		u.items = source.Grow(u.items, read, left)
+	}
+	if cap(u.identities)-len(u.identities) < 256 {
+		u.identities = source.Grow(u.identities, read, left)
+	}
 }
 
 func (u *uniqueness) sortAndCompare(items []item) {

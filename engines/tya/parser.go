@@ -221,11 +221,14 @@ func (p *parser) name(expected string) nodeID {
 
 // bind notes that the code gives a value to a name, and returns the name.
 func (p *parser) bind(name nodeID) nodeID {
+	names := &p.globals
 	if p.inFunction {
-		p.locals = append(p.locals, name)
-	} else {
-		p.globals = append(p.globals, name)
+		names = &p.locals
 	}
+	if len(*names) == cap(*names) {
+		*names = source.Grow(*names, int(p.start()), len(p.src)-int(p.start()))
+	}
+	*names = append(*names, name)
 	return name
 }
 

@@ -80,7 +80,11 @@ func (p *printer) importPath(statement *node) (path, alias string) {
 	if name := p.second(statement); name != nil {
 		alias = p.text(name)
 	}
-	return string(p.appendImportPath(make([]byte, 0, 64), statement)), alias
+	joined := p.appendImportPath(make([]byte, 0, 64), statement)
+	if written := p.src[p.child(p.child(statement)).start:]; strings.HasPrefix(written, view(joined)) {
+		return written[:len(joined)], alias // which takes no memory
+	}
+	return string(joined), alias
 }
 
 func (p *printer) appendImportPath(out []byte, statement *node) []byte {

@@ -83,7 +83,9 @@ func (b bench) growth() {
 			for _, n := range []int{shape.N / 10, shape.N} {
 				name, file := filepath.Join(b.dir, fmt.Sprint("shape", n, info.Extensions[0])), shape.Make(n)
 				write(name, file)
-				runs, sizes = append(runs, run{dir: b.dir, argv: []string{b.fixpoint, "check", name}, status: anyStatus}), append(sizes, float64(len(file)))
+				// The small file runs ten times, since a short run finds a quiet moment more easily.
+				runs = append(runs, run{dir: b.dir, argv: []string{b.fixpoint, "check", name}, status: anyStatus, repeats: shape.N / n})
+				sizes = append(sizes, float64(len(file)))
 			}
 			costs := measure(runs...)
 			tenfold := 10 * sizes[0] / sizes[1] // names lengthen with n, so the sizes are not exactly tenfold

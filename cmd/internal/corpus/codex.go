@@ -84,9 +84,10 @@ func codexShapes() []Shape {
 		shape("long-text", 1_000_000, "<a:A t=\"", "some  word", "\" />\n"),
 		shape("long-list", 1_000_000, "<a:A t=[", "#ABC,", "1] />\n"),
 		shape("dense-list", 5_000_000, "<a:A t=[", "1,", "1] />\n"),
-		shape("large-set", 200_000, "<a:A t=set[", "%d,", "0] />\n"),
-		shape("nested-sets", 200, "<a:A t=[", strings.Repeat("set[1,", deep)+"2"+strings.Repeat("]", deep)+",", "1] />\n"),
-		shape("kept-texts", 200_000, "<a:A t=[", `" ",`, "1] />\n"),
+		shape("dense-lists-in-a-list", 2_500_000, "<a:A t=[", "[1],", "1] />\n"),
+		shape("large-set", 500_000, "<a:A t=set[", "%d,", "0] />\n"),
+		shape("nested-sets", 1000, "<a:A t=[", strings.Repeat("set[1,", deep)+"2"+strings.Repeat("]", deep)+",", "1] />\n"),
+		shape("kept-texts", 800_000, "<a:A t=[", `" ",`, "1] />\n"),
 		shape("dot-segments", 500_000, "<a:A t=url(\"x://y/", "a//../", "\") />\n"),
 		shape("markers-on-one-line", 500_000, "<A>", "<B id=x:%d/>", "</A>\n"),
 		shape("annotations", 100_000, "", "[ note %d ]\n", "<A />\n"),
@@ -94,6 +95,7 @@ func codexShapes() []Shape {
 		shape("every-line-changes", 200_000, "<A>\n", "  <B  n=%d/> \r\n", "</A>\n"),
 		shape("long-content", 200_000, "<A>\n", "  line %d of the text\n", "</A>\n"),
 		shape("deep-on-one-line", 2_000_000, strings.Repeat("<A>", deep), "<B />", strings.Repeat("</A>", deep)),
+		shape("fix-far-larger", 1_000_000, strings.Repeat("<A>", 50), "<B/>", strings.Repeat("</A>", 50)),
 		shape("deep-nesting", 20, "<A>\n", codexNest(deep), "</A>"),
 	}
 }

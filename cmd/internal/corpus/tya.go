@@ -18,6 +18,8 @@ func init() {
 			{Name: "imports in reverse order", N: 200_000, Make: repeated("", "import app/part%07d\n", "")},
 			{Name: "every line changes", N: 200_000, Make: repeated("", "item%07d=scale( 0x10,2.50 ) \r\n", "")},
 			{Name: "comments", N: 100_000, Make: repeated("", "# note %07[1]d\nitem%07[1]d=1\n", "")},
+			{Name: "dense comments", N: 3_000_000, Make: repeated("a=1\n", "#\n", "a=1\n")},
+			{Name: "blank lines", N: 10_000_000, Make: repeated("a=1\n", "\n", "a=1\n")},
 			{Name: "chain of references", N: 50_000, Make: repeated("class Chain\n  run: ->\n", "    v%07[1]d = self.step(%[1]d)\n", "  step: n -> n\n")},
 			{Name: "one long line", N: 1_000_000, Make: repeated("items = [", "item%07d,", "nil]\n")},
 			{Name: "one long operator chain", N: 500_000, Make: repeated("total = 0", "+item%07d", "\n")},
