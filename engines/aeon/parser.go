@@ -2,9 +2,7 @@ package aeon
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/fixpoint/fixpoint/engines"
 	"github.com/fixpoint/fixpoint/engines/internal/source"
@@ -286,9 +284,7 @@ func (p *parser) keysAscend(items []nodeID) bool {
 
 // sortByKey sorts items, and refuses the first that repeats a key.
 func (p *parser) sortByKey(items []nodeID) {
-	slices.SortFunc(items, func(a, b nodeID) int {
-		return cmp.Or(bytes.Compare(p.key(a), p.key(b)), int(a-b))
-	})
+	source.SortByKey(items, func(id nodeID) (uint8, string) { return 0, source.View(p.key(id)) })
 	original, repeat := noNode, noNode
 	for i := 1; i < len(items); i++ {
 		if bytes.Equal(p.key(items[i-1]), p.key(items[i])) && (repeat == noNode || items[i] < repeat) {

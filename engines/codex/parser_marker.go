@@ -2,8 +2,6 @@ package codex
 
 import (
 	"bytes"
-	"cmp"
-	"slices"
 	"unicode/utf8"
 
 	"github.com/fixpoint/fixpoint/engines"
@@ -141,7 +139,7 @@ func (p *parser) sortTraits(traits []trait) bool {
 	if ascending {
 		return true
 	}
-	slices.SortFunc(traits, func(a, b trait) int { return cmp.Or(byName(a, b), cmp.Compare(a.name.start, b.name.start)) })
+	source.SortByKey(traits, func(t trait) (uint8, string) { return 0, source.View(p.bytes(t.name)) })
 	for i := 1; i < len(traits); i++ {
 		if name := traits[i].name; byName(traits[i-1], traits[i]) == 0 {
 			return p.fail(int(name.start), ruleDuplicate, "the Trait "+source.Code(p.bytes(name))+" is already on this marker; remove one")

@@ -1,11 +1,8 @@
 package codex
 
 import (
-	"bytes"
-	"cmp"
 	"crypto/sha256"
 	"hash"
-	"slices"
 
 	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
@@ -117,12 +114,10 @@ func (u *uniqueness) makeRoom() {
 }
 
 func (u *uniqueness) sortAndCompare(items []item) {
-	byKey := func(a, b item) int {
-		return bytes.Compare(u.identities[a.identity.start:a.keyEnd], u.identities[b.identity.start:b.keyEnd])
-	}
-	slices.SortFunc(items, func(a, b item) int { return cmp.Or(byKey(a, b), cmp.Compare(a.written.start, b.written.start)) })
+	keyOf := func(of item) string { return source.View(u.identities[of.identity.start:of.keyEnd]) }
+	source.SortByKey(items, func(of item) (uint8, string) { return 0, keyOf(of) })
 	for i := 1; i < len(items); i++ {
-		if written := items[i].written; byKey(items[i-1], items[i]) == 0 && (u.repeated == nil || written.start < u.repeated.start) {
+		if written := items[i].written; keyOf(items[i-1]) == keyOf(items[i]) && (u.repeated == nil || written.start < u.repeated.start) {
 			u.repeated = new(written)
 		}
 	}

@@ -25,7 +25,7 @@ type explainer struct {
 // Explain compares each part of the source with the part of the output that
 // it became, and names the rule behind each difference.
 func (d *document) Explain(formatted []byte) []engines.Finding {
-	e := explainer{document: d, out: view(formatted), remarks: slices.Clone(d.moves)}
+	e := explainer{document: d, out: source.View(formatted), remarks: slices.Clone(d.moves)}
 	e.written, e.printed = newTokenizer(d.src, d.modern), newTokenizer(e.out, d.modern)
 	e.finalNewline()
 	if d.trimOnly {

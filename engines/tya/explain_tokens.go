@@ -140,7 +140,7 @@ func (c *comparison) gaps() {
 	switch written, printed = trimLines(written), trimLines(printed); {
 	case isEnd && trimLine(written) == trimLine(printed), written == printed:
 	case isEnd && strings.TrimSpace(written) == strings.TrimSpace(printed):
-		c.report(point(int(at.start)), ruleComment, "put "+spaces(1+bit(c.modern))+" before a line-end comment")
+		c.report(point(int(at.start)), ruleComment, "put "+spaces(1+int(bit(c.modern)))+" before a line-end comment")
 	case isEnd || strings.Contains(written, "\n") || strings.Contains(printed, "\n"):
 		c.reportLayout()
 	default:

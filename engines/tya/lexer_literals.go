@@ -3,6 +3,8 @@ package tya
 import (
 	"strconv"
 	"strings"
+
+	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
 // blockParts are the parts of a triple-quoted string or a heredoc.
@@ -66,12 +68,12 @@ func (d *document) literal(n *node) literal {
 		if l.value = text[1 : len(text)-1]; strings.Contains(text, `\`) {
 			reader.value = make([]byte, 0, len(text))
 			reader.interpolated(int(n.start)+1, true)
-			l.value = view(reader.value)
+			l.value = source.View(reader.value)
 		}
 	case tSingle:
 		reader.value = make([]byte, 0, len(text))
 		reader.uninterpolated(int(n.start)+1, '\'')
-		l.value = view(reader.value)
+		l.value = source.View(reader.value)
 	case tRaw, tBytes:
 		l.blockParts = blockParts{prefix: text[:1], body: text[2 : len(text)-1]}
 		l.value, _ = d.bodyValue(l.blockParts)
@@ -92,7 +94,7 @@ func (d *document) bodyValue(parts blockParts) (value string, ok bool) {
 	}
 	reader := textReader{text: parts.body, modern: d.modern, keep: true, value: make([]byte, 0, len(parts.body))}
 	ok = reader.interpolated(0, false) >= 0
-	return view(reader.value), ok
+	return source.View(reader.value), ok
 }
 
 // keyText returns the string that a dictionary key stands for.

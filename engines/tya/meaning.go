@@ -141,7 +141,7 @@ func (e *encoder) imports(first *node) *node {
 		}
 		run = append(run, keyed{string(key), first.start})
 	}
-	slices.SortFunc(run, func(a, b keyed) int { return cmp.Or(cmp.Compare(a.key, b.key), cmp.Compare(a.start, b.start)) })
+	source.SortByKey(run, func(item keyed) (uint8, string) { return 0, item.key })
 	for _, item := range run {
 		e.mark(item.start)
 		e.leaf(kImport, item.key)
@@ -280,14 +280,17 @@ func (e *encoder) unordered(declaration *node) []timedMember {
 	switch {
 	case !e.modern:
 	case declaration.token == tClass:
-		slices.SortFunc(members, func(a, b timedMember) int {
-			return cmp.Or(cmp.Compare(e.text(e.child(a.node)), e.text(e.child(b.node))), cmp.Compare(a.flags&fStatic, b.flags&fStatic), cmp.Compare(a.start, b.start))
-		})
+		source.SortByKey(members, func(m timedMember) (uint8, string) { return e.identity(m.node) })
 	case declaration.token == tInterface:
 		fields := slices.DeleteFunc(slices.Clone(members), func(m timedMember) bool { return e.isMethod(m.node) })
 		members = slices.Concat(fields, slices.DeleteFunc(members, func(m timedMember) bool { return !e.isMethod(m.node) }))
 	}
 	return members
+}
+
+// identity is the same for two members if one declares the other again.
+func (d *document) identity(member *node) (isStatic uint8, name string) {
+	return bit(member.has(fStatic)), d.text(d.child(member))
 }
 
 // expressions encodes first and the siblings after it.

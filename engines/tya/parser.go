@@ -46,7 +46,7 @@ func parse(src []byte, modern bool) (parsed *document, refusal *engines.Refusal)
 			panic(cause)
 		}
 	}()
-	d := &document{bytes: src, src: view(src), modern: modern, nodes: source.NewList[node](len(src), plainTreeSize(view(src)))}
+	d := &document{bytes: src, src: source.View(src), modern: modern, nodes: source.NewList[node](len(src), plainTreeSize(source.View(src)))}
 	d.checkBytes()
 	p := parser{lexer: newLexer(d)}
 	p.add(node{}) // so that no other is zero

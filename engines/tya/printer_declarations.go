@@ -11,7 +11,7 @@ import (
 // An importLine is an import and its place in the edition's order.
 type importLine struct {
 	*node
-	group int // 0 for the standard library
+	group uint8 // 0 for the standard library
 	key   string
 }
 
@@ -23,15 +23,13 @@ func (p *printer) imports(first *node, blank bool) *node {
 		written, lines = append(written, n), append(lines, p.importLine(n))
 	}
 	last := written[len(written)-1]
-	byKey := func(a, b importLine) int {
-		return cmp.Or(cmp.Compare(a.group, b.group), cmp.Compare(a.key, b.key), cmp.Compare(a.start, b.start))
-	}
+	key := func(line importLine) (uint8, string) { return line.group, line.key }
 	switch comments := p.commentsOf(first); {
-	case slices.IsSortedFunc(lines, byKey):
+	case source.IsSortedByKey(lines, key):
 	case p.hasStray(span{first.start, lines[len(lines)-1].start}) || len(comments) > 0 && comments[0].role == stray:
 		p.holds.add(harmCommentsOrder.at(span{first.start, last.end}))
 	default:
-		slices.SortFunc(lines, byKey)
+		source.SortByKey(lines, key)
 	}
 	sorted := make([]*node, len(lines))
 	for i, line := range lines {
@@ -81,7 +79,7 @@ func (p *printer) importPath(statement *node) (path, alias string) {
 		alias = p.text(name)
 	}
 	joined := p.appendImportPath(make([]byte, 0, 64), statement)
-	if written := p.src[p.child(p.child(statement)).start:]; strings.HasPrefix(written, view(joined)) {
+	if written := p.src[p.child(p.child(statement)).start:]; strings.HasPrefix(written, source.View(joined)) {
 		return written[:len(joined)], alias // which takes no memory
 	}
 	return string(joined), alias
@@ -202,16 +200,16 @@ func (p *printer) typeMember(u unit, n *node, owner tokenKind) {
 // harm that this would do, as they were written.
 func (p *printer) memberOrder(declaration *node) ([]*node, harm) {
 	written := p.children(p.last(declaration))
-	order, rule := p.compareMembers, "members are sorted by kind, visibility and name: "
+	key, rule := p.memberKey, "members are sorted by kind, visibility and name: "
 	if declaration.token == tInterface {
 		rule = "an interface's fields come before its methods: "
-		order = func(a, b *node) int { return cmp.Compare(bit(p.isMethod(a)), bit(p.isMethod(b))) }
+		key = func(member *node) (uint8, string) { return bit(p.isMethod(member)), "" }
 	}
-	if !p.modern || declaration.token == tStruct || declaration.token == tRecord || slices.IsSortedFunc(written, order) {
+	if !p.modern || declaration.token == tStruct || declaration.token == tRecord || source.IsSortedByKey(written, key) {
 		return written, ""
 	}
 	sorted := slices.Clone(written)
-	slices.SortFunc(sorted, func(a, b *node) int { return cmp.Or(order(a, b), cmp.Compare(a.start, b.start)) })
+	source.SortByKey(sorted, key)
 	switch {
 	case p.straysAmong(declaration):
 		return written, harmCommentsOrder
@@ -239,21 +237,17 @@ func (p *printer) straysAmong(declaration *node) bool {
 	return below
 }
 
-func bit(b bool) int {
+func bit(b bool) uint8 {
 	if b {
 		return 1
 	}
 	return 0
 }
 
-func (p *printer) compareMembers(a, b *node) int {
-	return cmp.Or(cmp.Compare(p.rank(a), p.rank(b)), cmp.Compare(p.text(p.child(a)), p.text(p.child(b))))
-}
-
-// rank orders a class's members by kind, and then by visibility.
-func (p *printer) rank(member *node) int {
+// memberKey orders a class's members by kind, then by visibility, and then by name.
+func (p *printer) memberKey(member *node) (rank uint8, name string) {
 	const constant, staticField, field, staticMethod, constructor, method = 0, 1, 2, 3, 4, 5
-	name, isMethod, kind := p.text(p.child(member)), p.isMethod(member), field
+	name, isMethod, kind := p.text(p.child(member)), p.isMethod(member), uint8(field)
 	switch {
 	case isMethod && member.has(fStatic):
 		kind = staticMethod
@@ -266,17 +260,14 @@ func (p *printer) rank(member *node) int {
 	case isConstantName(name):
 		kind = constant
 	}
-	return kind*3 + bit(member.has(fProtected)) + 2*bit(member.has(fPrivate))
+	return kind*3 + bit(member.has(fProtected)) + 2*bit(member.has(fPrivate)), name
 }
 
 func (p *printer) swapsNamesakes(sorted []*node) bool {
-	byName := func(a, b *node) int {
-		return cmp.Or(cmp.Compare(p.text(p.child(a)), p.text(p.child(b))), cmp.Compare(a.flags&fStatic, b.flags&fStatic))
-	}
 	members := slices.Clone(sorted)
-	slices.SortStableFunc(members, byName)
+	source.SortByKey(members, p.identity)
 	for i := 1; i < len(members); i++ {
-		if members[i-1].start > members[i].start && byName(members[i-1], members[i]) == 0 {
+		if a, b := members[i-1], members[i]; a.start > b.start && a.has(fStatic) == b.has(fStatic) && p.text(p.child(a)) == p.text(p.child(b)) {
 			return true
 		}
 	}

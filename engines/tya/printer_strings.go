@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
 // An openEnded string has a { whose } Tya will look for in the rest of the line.
@@ -90,7 +92,7 @@ func quote(value string) string {
 			text = append(text, value[i])
 		}
 	}
-	return view(append(text, '"'))
+	return source.View(append(text, '"'))
 }
 
 // garbled reports whether `tya format` v0.72.15 misprints value between double quotes.

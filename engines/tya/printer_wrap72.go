@@ -264,7 +264,7 @@ func (p *printer) methodChain72(n *node) bool {
 func (p *printer) checkHiddenChain(n *node) {
 	calls, hasDotCall := 0, false
 	for suffix := p.second(n); suffix != nil; suffix = p.sibling(suffix) {
-		calls += bit(suffix.kind == kCall)
+		calls += int(bit(suffix.kind == kCall))
 		hasDotCall = hasDotCall || p.isCalled(suffix) && p.text(suffix) == "call"
 	}
 	if hasDotCall && calls > 1 {

@@ -7,8 +7,6 @@
 package tya
 
 import (
-	"unsafe"
-
 	"github.com/fixpoint/fixpoint/engines"
 	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
@@ -72,9 +70,6 @@ type document struct {
 func (d *document) TreeSize() int {
 	return d.nodes.Size() + source.SizeOf(d.comments) + source.SizeOf(d.anchors) + source.SizeOf(d.locals) + source.SizeOf(d.globals)
 }
-
-// view returns text as a string without copying it, so nothing may change text afterwards.
-func view(text []byte) string { return unsafe.String(unsafe.SliceData(text), len(text)) }
 
 // surelyShallow is a nesting that stays within the limit whatever parentheses
 // and blocks the printer adds.

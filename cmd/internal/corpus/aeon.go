@@ -17,6 +17,7 @@ func init() {
 		Untidy:  untidyAEON,
 		Shapes: []Shape{
 			aeonShape("reversed keys", 200_000, "", "key%07[2]d = %[1]d\n", ""),
+			{Name: "shuffled keys", N: 200_000, Make: shuffled("", "key%07d = 1\n", "")},
 			aeonShape("reference chain", 50_000, "", "key%07[2]d = ~key%07[3]d\n", ""),
 			aeonShape("one long list", 1_400_000, "list = [", "%[1]d,", "]"),
 			{Name: "one dense list", N: 5_000_000, Make: repeated("list = [", "1,", "1]")},

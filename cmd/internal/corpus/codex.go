@@ -81,6 +81,7 @@ func codexShapes() []Shape {
 	const deep = engines.MaxDepth - 8
 	return []Shape{
 		shape("reversed-traits", 200_000, "<a:A", " t%07d=1", " />\n"),
+		{Name: "shuffled-traits", N: 200_000, Make: shuffled("<a:A", " t%07d=1", " />\n")},
 		shape("long-text", 1_000_000, "<a:A t=\"", "some  word", "\" />\n"),
 		shape("long-list", 1_000_000, "<a:A t=[", "#ABC,", "1] />\n"),
 		shape("dense-list", 5_000_000, "<a:A t=[", "1,", "1] />\n"),

@@ -43,6 +43,17 @@ func repeated(head, item, tail string) func(n int) []byte {
 	}
 }
 
+// shuffled is like repeated, with the numbers in random order, which is the worst for the processor's cache.
+func shuffled(head, item, tail string) func(n int) []byte {
+	return func(n int) []byte {
+		file := []byte(head)
+		for _, number := range rand.New(rand.NewPCG(1, 1)).Perm(n) {
+			file = fmt.Appendf(file, item, number)
+		}
+		return append(file, tail...)
+	}
+}
+
 var formats []Format
 
 // Formats lists the generators by engine name.

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+	"unsafe"
 
 	"github.com/fixpoint/fixpoint/engines"
 )
@@ -110,3 +111,6 @@ func isPrintableASCII[Text string | []byte](text Text) bool {
 	}
 	return true
 }
+
+// View returns text as a string without copying it, so nothing may change text while that is in use.
+func View(text []byte) string { return unsafe.String(unsafe.SliceData(text), len(text)) }
