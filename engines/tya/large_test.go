@@ -9,21 +9,23 @@ import (
 	"github.com/fixpoint/fixpoint/engines/internal/enginetest"
 )
 
-func numbered(line string, count int, number func(i int) int) string {
+// denseCount is enough items for a tree to be packed.
+const denseCount = 12_000
+
+func numbered(line string, number func(i int) int) string {
 	var text strings.Builder
-	for i := range count {
+	for i := range denseCount {
 		fmt.Fprintf(&text, line, number(i))
 	}
 	return text.String()
 }
 
 func TestAPackedTreeIsPrintedLikeAnyOther(t *testing.T) {
-	const count = 12_000
-	rising, falling := func(i int) int { return i }, func(i int) int { return count - 1 - i }
+	rising, falling := func(i int) int { return i }, func(i int) int { return denseCount - 1 - i }
 	for name, c := range map[string]struct{ untidy, canonical string }{
-		"statements": {numbered("#%d\na=-b+1\n", count, rising), numbered("#%d\na = -b + 1\n", count, rising)},
-		"one line":   {"a=[" + strings.Repeat("1,", 3*count) + "2]\n", "a =\n" + strings.Repeat("  1\n", 3*count) + "  2\n"},
-		"members":    {"class A\n" + numbered("  a%05d:->b+1\n", count, falling), "class A\n" + numbered("  a%05d: -> b + 1\n\n", count, rising)},
+		"statements": {numbered("#%d\na=-b+1\n", rising), numbered("#%d\na = -b + 1\n", rising)},
+		"one line":   {"a=[" + strings.Repeat("1,", 3*denseCount) + "2]\n", "a =\n" + strings.Repeat("  1\n", 3*denseCount) + "  2\n"},
+		"members":    {"class A\n" + numbered("  a%05d:->b+1\n", falling), "class A\n" + numbered("  a%05d: -> b + 1\n\n", rising)},
 	} {
 		tree, refusal := parse([]byte(c.untidy), true)
 		if refusal != nil || tree.nodes.Size() > 15*tree.nodes.Len() {
