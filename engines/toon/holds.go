@@ -1,6 +1,8 @@
 package toon
 
 import (
+	"bytes"
+
 	"github.com/fixpoint/fixpoint/engines"
 	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
@@ -10,4 +12,20 @@ func (d *document) commentHolds() []engines.Finding {
 	hold, first := source.NewFaults(d.src), d.find(d.commentRuns[0].lines, '#')
 	hold.Add(first, first, ruleComment, "the fix would join or split lines, so comments could end up beside the wrong one; make the changes by hand")
 	return append(d.Explain(nil), hold.Findings()...)
+}
+
+// carriageReturnHolds reports the first CR that text follows on its line, or returns nil.
+func (d *document) carriageReturnHolds() []engines.Finding {
+	for rest := d.src; ; {
+		_, after, _ := bytes.Cut(rest, []byte("\r"))
+		if rest = bytes.TrimLeft(after, " \t\r"); len(rest) == 0 {
+			return nil
+		}
+		if at := int32(len(d.src) - len(after) - 1); rest[0] != '\n' {
+			hold := source.NewFaults(d.src)
+			hold.Add(at, at, ruleCarriageReturn, "the file is left as it is: a lone carriage return ends no line, "+
+				"so what looks like the next line is part of this one; save the file with LF line endings, or write `\\r` in quotes")
+			return hold.Findings()
+		}
+	}
 }

@@ -6,6 +6,7 @@ const (
 	ruleEncoding          engines.RuleID = "toon/encoding"
 	ruleBOM               engines.RuleID = "toon/bom"
 	ruleLineEnding        engines.RuleID = "toon/line-ending"
+	ruleCarriageReturn    engines.RuleID = "toon/carriage-return"
 	ruleFinalNewline      engines.RuleID = "toon/final-newline"
 	ruleBlankLine         engines.RuleID = "toon/blank-line"
 	ruleTrailingSpace     engines.RuleID = "toon/trailing-space"
@@ -177,6 +178,12 @@ func layoutRules() []engines.Rule {
 			Why:     "A fix that joins or splits lines would leave a comment with no such line, so a file with comments gets no fix of that kind.",
 			Before:  "tags[2]:\n  # the default\n  - a\n  - b\n",
 			Edition: Edition4,
+		},
+		{
+			ID:      ruleCarriageReturn,
+			Summary: "A file with a carriage return inside a line is not rewritten.",
+			Why:     "It ends no line in TOON, so what an editor shows as several lines is one string or comment. Save the file with LF line endings, or write `\\r` in quotes.",
+			Before:  "id: 1\rname: Ada\r",
 		},
 	}
 }

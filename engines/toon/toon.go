@@ -86,6 +86,9 @@ func (d *document) with(features feature) *document {
 func (d *document) TreeSize() int { return source.SizeOf(d.nodes) + source.SizeOf(d.commentRuns) }
 
 func (d *document) Format() engines.Output {
+	if holds := d.carriageReturnHolds(); holds != nil {
+		return engines.Output{Text: d.src, Holds: holds}
+	}
 	printed := d.printout()
 	if printed.strandsComment {
 		return engines.Output{Text: d.src, Holds: d.commentHolds()}
