@@ -97,6 +97,9 @@ func (p *printer) pad(count int) {
 		p.skipped, p.wide = p.skipped+count, p.wide-count
 		return
 	}
+	if cap(p.out)-len(p.out) < 4096 && len(p.src) > 1<<17 && cap(p.out) < 3*len(p.src) {
+		p.out = append(make([]byte, 0, 3*len(p.src)), p.out...) // one copy, where append would make five
+	}
 	const blanks = "                                "
 	for ; count > 0; count -= len(blanks) {
 		p.write(blanks[:min(count, len(blanks))])
