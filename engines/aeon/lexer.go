@@ -96,10 +96,7 @@ func (l *lexer) lineComment() {
 }
 
 func (l *lexer) addComment(start int) {
-	if len(l.comments) == cap(l.comments) {
-		l.comments = source.Grow(l.comments, l.pos, len(l.src)-l.pos)
-	}
-	l.comments = append(l.comments, comment{span: spanOf(start, l.pos)})
+	l.comments = append(source.Grow(l.comments, l.pos, len(l.src)-l.pos), comment{span: spanOf(start, l.pos)})
 }
 
 // channelCloser returns what ends a structured block comment that marker

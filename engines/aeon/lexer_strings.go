@@ -29,7 +29,7 @@ func (l *lexer) quoted() (value span, plain bool) {
 			return l.decodedSince(mark), false
 		case c == '\\':
 			if len(l.decoded) > 4096 && cap(l.decoded)-len(l.decoded) < 256 {
-				l.decoded = source.Grow(l.decoded, l.pos, len(l.src)-l.pos)
+				l.decoded = source.Regrow(l.decoded, l.pos, len(l.src)-l.pos)
 			}
 			l.decoded = utf8.AppendRune(l.decoded, l.escape())
 		case c == '\n' && quote == '`':

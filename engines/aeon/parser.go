@@ -67,10 +67,7 @@ func estimateEntries(src []byte) int {
 }
 
 func (p *parser) newNode(kind kind) nodeID {
-	if len(p.nodes) == cap(p.nodes) {
-		p.nodes = source.Grow(p.nodes, p.pos, len(p.src)-p.pos)
-	}
-	p.nodes = append(p.nodes, node{})
+	p.nodes = append(source.Grow(p.nodes, p.pos, len(p.src)-p.pos), node{})
 	n := &p.nodes[len(p.nodes)-1] // filled in place, which is faster than a copy
 	n.valueStart, n.kind = int32(p.pos), kind
 	return nodeID(len(p.nodes) - 1)
@@ -252,10 +249,7 @@ func (p *parser) addItem(id nodeID, base int) {
 		p.pending[last].end++
 		return
 	}
-	if len(p.pending) == cap(p.pending) {
-		p.pending = source.Grow(p.pending, p.pos, len(p.src)-p.pos)
-	}
-	p.pending = append(p.pending, span{int32(id), int32(id) + 1})
+	p.pending = append(source.Grow(p.pending, p.pos, len(p.src)-p.pos), span{int32(id), int32(id) + 1})
 }
 
 // setItems moves a container's items from p.pending to their place.

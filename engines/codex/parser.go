@@ -134,10 +134,7 @@ func (p *parser) parseNode(before gap) bool {
 // add ends n at the current position.
 func (p *parser) add(n *node) {
 	n.end = int32(p.pos)
-	if len(p.nodes) == cap(p.nodes) {
-		p.nodes = source.Grow(p.nodes, p.pos, len(p.text)-p.pos)
-	}
-	p.nodes = append(p.nodes, *n)
+	p.nodes = append(source.Grow(p.nodes, p.pos, len(p.text)-p.pos), *n)
 }
 
 func (p *parser) reportSharedLine() {

@@ -105,11 +105,9 @@ func (u *uniqueness) makeRoom() {
 		return
 	}
 	read, left := int(u.rest[0].start-u.items[0].written.start), int(u.rest[len(u.rest)-1].end-u.rest[0].start)
-	if len(u.items) == cap(u.items) {
-		u.items = source.Grow(u.items, read, left)
-	}
+	u.items = source.Grow(u.items, read, left)
 	if cap(u.identities)-len(u.identities) < 256 {
-		u.identities = source.Grow(u.identities, read, left)
+		u.identities = source.Regrow(u.identities, read, left)
 	}
 }
 

@@ -68,10 +68,7 @@ func (p *parser) lookAhead() {
 }
 
 func (p *parser) addCommentRun(start int32) *commentRun {
-	if len(p.commentRuns) == cap(p.commentRuns) {
-		p.commentRuns = source.Grow(p.commentRuns, int(start), int(p.size()-start))
-	}
-	p.commentRuns = append(p.commentRuns, commentRun{lines: span{start, start}, before: p.contentLines})
+	p.commentRuns = append(source.Grow(p.commentRuns, int(start), int(p.size()-start)), commentRun{lines: span{start, start}, before: p.contentLines})
 	return &p.commentRuns[len(p.commentRuns)-1]
 }
 
@@ -103,9 +100,7 @@ func (p *parser) take() (span, *engines.Refusal) {
 
 // add appends a node that has no children and no header yet.
 func (p *parser) add(n node) int32 {
-	if len(p.nodes) == cap(p.nodes) {
-		p.nodes = source.Grow(p.nodes, int(p.taken.end), int(p.size()-p.taken.end))
-	}
+	p.nodes = source.Grow(p.nodes, int(p.taken.end), int(p.size()-p.taken.end))
 	index := len(p.nodes)
 	p.nodes = p.nodes[:index+1]
 	added := &p.nodes[index] // filled field by field, which is faster than a copy

@@ -32,10 +32,7 @@ func (l *lexer) comment(start int, owner offset) int {
 		return next
 	}
 	end = start + len(trimLine(l.src[start:end]))
-	if len(l.comments) == cap(l.comments) {
-		l.comments = source.Grow(l.comments, start, len(l.src)-start)
-	}
-	l.comments = append(l.comments, comment{span{offset(start), offset(end)}, owner, inner})
+	l.comments = append(source.Grow(l.comments, start, len(l.src)-start), comment{span{offset(start), offset(end)}, owner, inner})
 	return next
 }
 

@@ -225,10 +225,7 @@ func (p *parser) bind(name nodeID) nodeID {
 	if p.inFunction {
 		names = &p.locals
 	}
-	if len(*names) == cap(*names) {
-		*names = source.Grow(*names, int(p.start()), len(p.src)-int(p.start()))
-	}
-	*names = append(*names, name)
+	*names = append(source.Grow(*names, int(p.start()), len(p.src)-int(p.start())), name)
 	return name
 }
 

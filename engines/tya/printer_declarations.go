@@ -267,7 +267,7 @@ func (p *printer) swapsNamesakes(sorted []*node) bool {
 	members := slices.Clone(sorted)
 	source.SortByKey(members, p.identity)
 	for i := 1; i < len(members); i++ {
-		if a, b := members[i-1], members[i]; a.start > b.start && a.has(fStatic) == b.has(fStatic) && p.text(p.child(a)) == p.text(p.child(b)) {
+		if a, b := members[i-1], members[i]; a.start > b.start && source.CompareByKey(p.identity, a, b) == 0 {
 			return true
 		}
 	}

@@ -44,9 +44,17 @@ func HoldOutOfProportion(src []byte, rule engines.RuleID) engines.Output {
 // SizeOf returns the bytes that items take.
 func SizeOf[Item any](items []Item) int { return len(items) * int(unsafe.Sizeof(*new(Item))) }
 
-// Grow makes room in items, which came from the first read bytes of a text, for
-// those of the left bytes to come.
+// Grow returns items with room for one more. They came from the first read bytes
+// of a text, and if they have to move, it is with room for the left bytes to come.
 func Grow[Item any](items []Item, read, left int) []Item {
+	if len(items) < cap(items) {
+		return items
+	}
+	return Regrow(items, read, left)
+}
+
+// Regrow is [Grow] for a caller that needs more room than there is, though there may be some.
+func Regrow[Item any](items []Item, read, left int) []Item {
 	return append(make([]Item, 0, roomFor(len(items), read, left)), items...)
 }
 

@@ -8,7 +8,8 @@ import (
 // A KeyOf says where an item belongs: by its group, and within that by its key.
 type KeyOf[Item any] = func(Item) (group uint8, key string)
 
-func compareBy[Item any](keyOf KeyOf[Item], a, b Item) int {
+// CompareByKey orders two items as [SortByKey] does.
+func CompareByKey[Item any](keyOf KeyOf[Item], a, b Item) int {
 	groupA, keyA := keyOf(a)
 	groupB, keyB := keyOf(b)
 	return cmp.Or(cmp.Compare(groupA, groupB), cmp.Compare(keyA, keyB))
@@ -16,7 +17,7 @@ func compareBy[Item any](keyOf KeyOf[Item], a, b Item) int {
 
 // IsSortedByKey reports whether [SortByKey] would leave items as they are.
 func IsSortedByKey[Item any](items []Item, keyOf KeyOf[Item]) bool {
-	return slices.IsSortedFunc(items, func(a, b Item) int { return compareBy(keyOf, a, b) })
+	return slices.IsSortedFunc(items, func(a, b Item) int { return CompareByKey(keyOf, a, b) })
 }
 
 // SortByKey sorts items, and keeps the order of equals.
@@ -24,7 +25,7 @@ func IsSortedByKey[Item any](items []Item, keyOf KeyOf[Item]) bool {
 // A key is several steps away from its item, so a plain sort of many would spend
 // its time waiting for memory. This one sorts copies of a few bytes of each.
 func SortByKey[Item any](items []Item, keyOf KeyOf[Item]) {
-	compare := func(a, b Item) int { return compareBy(keyOf, a, b) }
+	compare := func(a, b Item) int { return CompareByKey(keyOf, a, b) }
 	if len(items) <= fewItems {
 		slices.SortStableFunc(items, compare)
 		return
