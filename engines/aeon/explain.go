@@ -90,12 +90,12 @@ func (e *explainer) entry(id nodeID, where setting, level int) {
 
 // isPlainHead is the quick test that most heads are right: a bare key, any datatype as it is kept, and ` = `.
 func (e *explainer) isPlainHead(n *node) bool {
-	head := &e.labels[n.label]
-	end := head.key.end
-	if head.datatype.start == end+int32(len(":")) {
-		end = head.datatype.end
+	key := e.keySpan(n)
+	end := key.end
+	if n.is(labelled) && e.labels[n.link].datatype.start == end+int32(len(":")) {
+		end = e.labels[n.link].datatype.end
 	}
-	return n.is(bareKey) && !isKeyword(e.text(head.key)) &&
+	return n.is(bareKey) && !isKeyword(e.text(key)) &&
 		end+int32(len(" = ")) == n.valueStart && string(e.src[end:n.valueStart]) == " = "
 }
 
@@ -129,7 +129,7 @@ func (e *explainer) head(id nodeID, end int32, suffix string) {
 // keySpelling checks the quoting of a key and returns where the key ends.
 func (e *explainer) keySpelling(id nodeID) int32 {
 	n := &e.nodes[id]
-	written := e.labels[n.label].key
+	written := e.keySpan(n)
 	if !n.is(bareKey) {
 		e.scanner.pos = int(e.start(id))
 		e.scanner.quoted()
@@ -198,11 +198,11 @@ func spellingFault(kind kind, want []byte) (engines.RuleID, string) {
 // keyOrder reports each shortest run of entries that is out of order only
 // within itself.
 func (e *explainer) keyOrder(scope nodeID) {
-	wanted := e.canonicalItems(scope)
+	wanted := e.asPrinted(scope).listed
 	if slices.IsSorted(wanted) {
 		return
 	}
-	written := e.itemsAsWritten(scope)
+	written := e.appendItems(nil, e.asWritten(scope))
 	start, latest := 0, noNode
 	for i, id := range wanted {
 		if latest = max(latest, id); latest == written[i] {

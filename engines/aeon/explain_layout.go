@@ -13,7 +13,8 @@ func (e *explainer) body() {
 		e.headerEntry()
 		at = header.end
 	}
-	for _, id := range e.itemsAsWritten(rootNode) {
+	for items := e.asWritten(rootNode); items.more(); {
+		id := e.step(&items)
 		e.lineGap(span{at, e.start(id)}, lines, 0)
 		e.entry(id, asBinding, 0)
 		at = e.nodes[id].end
@@ -43,14 +44,14 @@ func (e *explainer) headerEntry() {
 		return
 	}
 	e.relaid++
-	for _, id := range e.itemsAsWritten(headerNode) {
-		e.value(id, asBinding, 1)
+	for fields := e.asWritten(headerNode); fields.more(); {
+		e.value(e.step(&fields), asBinding, 1)
 	}
 	e.relaid--
 }
 
 func (e *explainer) container(id nodeID, where setting, level int) {
-	n, items, block := &e.nodes[id], e.itemsAsWritten(id), e.speller.isBlock(id, where)
+	n, block := &e.nodes[id], e.speller.isBlock(id, where)
 	inside := span{n.valueStart + 1, n.end - 1}
 	if n.kind == kindNode {
 		var bracketed bool
@@ -66,13 +67,14 @@ func (e *explainer) container(id nodeID, where setting, level int) {
 		defer func() { e.relaid-- }()
 	}
 	lines, at := lineRun{kind: n.kind, level: level + 1}, inside.start
-	for i, item := range items {
+	for items, first := e.asWritten(id), true; items.more(); first = false {
+		item := e.step(&items)
 		gap := span{at, e.start(item)}
-		lines.comma = i > 0 && n.kind != kindObject
+		lines.comma = !first && n.kind != kindObject
 		switch {
 		case block:
 			e.lineGap(gap, lines, level+1)
-		case i > 0:
+		case !first:
 			e.spacing(gap, ", ", "on one line, items are separated by a comma and one space")
 		default:
 			e.padding(id, gap)
@@ -105,19 +107,19 @@ func (e *explainer) wholeLayout(id nodeID, inside span, block bool) bool {
 // is between its parentheses if it should have them.
 func (e *explainer) nodeBrackets(id nodeID, block bool) (inside span, bracketed bool) {
 	const message = "no space stands just inside the `<` and `>` of a node"
-	n, tag, children := &e.nodes[id], e.tagOf(id), e.itemsOf(id)
+	n, tag, children := &e.nodes[id], e.afterHead(id), e.asWritten(id)
 	open := e.nodes[tag].end
 	e.spacing(span{n.valueStart + 1, e.start(tag)}, "", message)
 	e.head(tag, open, "")
-	if len(children) == 0 && !block {
+	if !children.more() && !block {
 		if e.src[open] == '(' {
 			e.add(span{open, n.end}, ruleEmptyNode, "a node without children has no parentheses: remove them")
 		}
 		return span{}, false
 	}
 	e.scanner.pos = int(open) + 1
-	if len(children) > 0 {
-		e.scanner.pos = int(e.nodes[children[len(children)-1]].end)
+	for children.more() {
+		e.scanner.pos = int(e.nodes[e.step(&children)].end)
 	}
 	if e.scanner.skipSpace(); e.scanner.accept(',') {
 		e.scanner.skipSpace()

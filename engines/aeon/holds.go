@@ -17,8 +17,8 @@ func (d *document) hold(place span, rule engines.RuleID, message string) {
 
 // findHolds notes the constructs that canonical form would damage.
 func (d *document) findHolds() {
-	for _, id := range d.itemsOf(rootNode) {
-		d.holdTopLevel(id)
+	for items := d.asWritten(rootNode); items.more(); {
+		d.holdTopLevel(d.step(&items))
 	}
 	d.holdTypedShorthand()
 	d.holdAttributeTrimticks()
@@ -60,14 +60,14 @@ func (d *document) holdTopLevel(id nodeID) {
 }
 
 func (d *document) holdTypedShorthand() {
-	if d.header != headerShorthand || len(d.itemsOf(headerNode)) < 2 {
+	if d.header != headerShorthand || len(d.indexOf(headerNode)) < 2 {
 		return
 	}
 	id := d.member(headerNode, []byte("mode"))
 	if id == noNode || d.nodes[id].kind != kindString && d.nodes[id].kind != kindTrimtick {
 		return
 	}
-	if mode := string(d.text(d.nodes[id].body)); mode == "strict" || mode == "custom" {
+	if mode := string(d.textOf(&d.nodes[id])); mode == "strict" || mode == "custom" {
 		d.hold(d.extent(headerNode), ruleTypedShorthand, "the file is left as it is: folded into `aeon:header`, "+
 			"these fields would lack the datatypes that "+mode+" mode demands; write the block yourself, as in `version:string = \"1.0\"`")
 	}

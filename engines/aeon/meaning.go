@@ -24,8 +24,8 @@ func (d *document) Meaning() []byte {
 			m.out = source.AppendField(source.AppendField(m.out, tagKey, field[0]), byte(kindString), field[1])
 		}
 	}
-	m.entries(d.itemsOf(headerNode))
-	m.entries(d.itemsOf(rootNode))
+	m.entries(headerNode)
+	m.entries(rootNode)
 	return m.digest.Finish(m.out)
 }
 
@@ -46,9 +46,12 @@ type meaning struct {
 
 func (m *meaning) field(tag byte, value []byte) { m.out = source.AppendField(m.out, tag, value) }
 
-func (m *meaning) entries(items []nodeID) {
-	for _, id := range items {
-		m.entry(id)
+func (m *meaning) entries(container nodeID) {
+	if m.nodes[container].kind == kindNode {
+		m.entry(m.afterHead(container))
+	}
+	for items := m.byKey(container); items.more(); {
+		m.entry(m.step(&items))
 		m.out = m.digest.Spill(m.out)
 	}
 	m.out = append(m.out, tagEnd)
@@ -68,16 +71,16 @@ func (m *meaning) entry(id nodeID) {
 	switch {
 	case n.kind.isContainer():
 		m.out = append(m.out, byte(n.kind))
-		m.entries(m.items[n.body.start:n.body.end])
+		m.entries(id)
 	case n.kind == kindClone || n.kind == kindPointer:
 		m.out = append(m.out, byte(n.kind))
 		for _, step := range m.pathOf(id) {
 			m.field(tagSegment+byte(step.kind), m.text(step.name))
 		}
 	case n.kind == kindTrimtick && !n.is(typed):
-		m.field(byte(kindString), m.text(n.body))
+		m.field(byte(kindString), m.textOf(n))
 	default:
-		m.field(byte(n.kind), m.literal(n.kind, m.text(n.body)))
+		m.field(byte(n.kind), m.literal(n.kind, m.textOf(n)))
 	}
 }
 
@@ -192,8 +195,8 @@ func (d *document) serials() serials {
 	visit = func(id nodeID) {
 		numbers[id] = next
 		next++
-		for _, item := range d.itemsOf(id) {
-			visit(item)
+		for items := d.byKey(id); items.more(); {
+			visit(d.step(&items))
 		}
 	}
 	visit(rootNode)

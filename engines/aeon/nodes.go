@@ -1,11 +1,9 @@
 package aeon
 
-import (
-	"bytes"
-	"slices"
-)
+import "bytes"
 
-// A nodeID indexes document.nodes, which is in source order.
+// A nodeID indexes document.nodes, which is in source order: a node is followed
+// by its attribute block, its tag and its items, each with all that it holds.
 type nodeID int32
 
 const (
@@ -63,32 +61,45 @@ const (
 	needsNoEscapes                   // the string has no control, quote or backslash
 	typed                            // a datatype, its own or a reference's, constrains the value
 	holdsComments                    // a comment stands between this container's brackets
+	labelled                         // the head is in document.labels
+	indexed                          // the container's items are listed in document.indexes
 )
 
 // A node is one entry: a head (key, attributes and datatype, each optional) and
 // a value. An attribute block and the tag of a node literal are nodes too.
+// A dense file has one for every two bytes, so they are kept small.
 type node struct {
 	valueStart, end int32 // offsets in the source
-	label           int32 // indexes document.labels; 0 if there is no head
-	// body is a scalar's text (decoded, for a string), a reference's range of
-	// segments, or a container's range of items. Keyed items are sorted by key.
-	// A node literal's first item is its tag.
-	body  span
-	kind  kind
-	flags flags
+	link            int32 // if labelled, it indexes document.labels; see [document.link]
+	kind            kind
+	flags           flags
+	// A short head with a bare key and no datatype needs no label.
+	headLength, keyLength uint8
 }
 
-// A label is a head. It is kept apart from its node because the elements of a long list have none.
+// A label is a head.
 type label struct {
 	start    int32 // of the head
 	key      span  // decoded
 	datatype span  // without spaces and comments
+	link     int32 // the node's own
 }
 
 func (n *node) is(flag flags) bool { return n.flags&flag != 0 }
 
 // hasHead reports whether anything stands before the value.
-func (n *node) hasHead() bool { return n.label != 0 }
+func (n *node) hasHead() bool { return n.headLength != 0 || n.is(labelled) }
+
+// link returns what leads from n to the rest of its value:
+//   - of a container, the node after all that it holds or, if it is indexed, its index;
+//   - of a reference, its first segment;
+//   - of a string, its place in document.texts, or 0 if its text is just what its quotes enclose.
+func (d *document) link(n *node) *int32 {
+	if n.is(labelled) {
+		return &d.labels[n.link].link
+	}
+	return &n.link
+}
 
 // A span is a range of indices. As text, it counts through the source and then
 // on into document.decoded.
@@ -110,6 +121,7 @@ const (
 type segment struct {
 	name span // the decoded key, or the index's digits
 	kind segmentKind
+	last bool
 }
 
 // A placement says where a comment is printed in relation to its owner.
@@ -138,89 +150,48 @@ func (d *document) text(s span) []byte {
 // start returns the offset of an entry's head, or of its value if it has none.
 func (d *document) start(id nodeID) int32 {
 	n := &d.nodes[id]
-	if n.hasHead() {
-		return d.labels[n.label].start
+	if n.is(labelled) {
+		return d.labels[n.link].start
 	}
-	return n.valueStart
+	return n.valueStart - int32(n.headLength)
 }
 
 func (d *document) extent(id nodeID) span { return span{d.start(id), d.nodes[id].end} }
 
-// parent returns the entry that id is an item, the tag or the attribute block of.
-func (d *document) parent(id nodeID) nodeID {
-	if d.parents == nil {
-		d.findParents()
+func (d *document) keySpan(n *node) span {
+	if n.is(labelled) {
+		return d.labels[n.link].key
 	}
-	return d.parents[id]
+	start := n.valueStart - int32(n.headLength)
+	return span{start, start + int32(n.keyLength)}
 }
 
-func (d *document) findParents() {
-	d.parents = make([]nodeID, len(d.nodes))
-	d.parents[rootNode], d.parents[headerNode] = noNode, rootNode
-	for i := range d.nodes {
-		n := &d.nodes[i]
-		if n.is(hasAttributes) {
-			d.parents[i+1] = nodeID(i)
-		}
-		if n.kind.isContainer() {
-			for _, item := range d.items[n.body.start:n.body.end] {
-				d.parents[item] = nodeID(i)
-			}
-		}
-	}
-}
+func (d *document) key(id nodeID) []byte { return d.text(d.keySpan(&d.nodes[id])) }
 
-func (d *document) key(id nodeID) []byte { return d.text(d.labels[d.nodes[id].label].key) }
-
-func (d *document) datatype(id nodeID) []byte { return d.text(d.labels[d.nodes[id].label].datatype) }
-
-// itemsOf returns a container's entries, elements or children: by key if they
-// have keys, and otherwise in order.
-func (d *document) itemsOf(id nodeID) []nodeID {
-	n := &d.nodes[id]
-	switch {
-	case n.kind == kindNode:
-		return d.items[n.body.start+1 : n.body.end]
-	case n.kind.isContainer():
-		return d.items[n.body.start:n.body.end]
+func (d *document) datatype(id nodeID) []byte {
+	if n := &d.nodes[id]; n.is(labelled) {
+		return d.text(d.labels[n.link].datatype)
 	}
 	return nil
 }
 
-// itemsAsWritten returns a container's items in source order.
-func (d *document) itemsAsWritten(id nodeID) []nodeID {
-	items := d.itemsOf(id)
-	if !slices.IsSorted(items) {
-		items = slices.Clone(items)
-		slices.Sort(items)
+// textOf returns a literal as it is written, or a string decoded.
+func (d *document) textOf(n *node) []byte {
+	switch link := *d.link(n); {
+	case link != 0:
+		return d.text(d.texts[link])
+	case n.kind == kindString:
+		return d.src[n.valueStart+1 : n.end-1]
 	}
-	return items
+	return d.src[n.valueStart:n.end]
 }
-
-// topLevel returns the given header entries followed by the body's, as written.
-func (d *document) topLevel(header ...nodeID) []nodeID {
-	return slices.Concat(header, d.itemsAsWritten(rootNode))
-}
-
-func (d *document) tagOf(id nodeID) nodeID { return d.items[d.nodes[id].body.start] }
 
 func (d *document) pathOf(id nodeID) []segment {
-	body := d.nodes[id].body
-	return d.segments[body.start:body.end]
-}
-
-// rankOf finds key among the sorted items of an object or attribute block.
-func (d *document) rankOf(scope nodeID, key []byte) (rank int, found bool) {
-	return slices.BinarySearchFunc(d.itemsOf(scope), key, func(id nodeID, key []byte) int {
-		return bytes.Compare(d.key(id), key)
-	})
-}
-
-func (d *document) member(scope nodeID, key []byte) nodeID {
-	if rank, found := d.rankOf(scope, key); found {
-		return d.itemsOf(scope)[rank]
+	path, length := d.segments[*d.link(&d.nodes[id]):], 1
+	for !path[length-1].last {
+		length++
 	}
-	return noNode
+	return path[:length]
 }
 
 // isLineComment reports whether c is a // comment or the shebang.

@@ -14,12 +14,14 @@ type dependency struct {
 	first, second int32
 }
 
-// canonicalItems returns a container's items in the order that they are printed.
-func (d *document) canonicalItems(id nodeID) []nodeID {
-	if items, ok := d.reordered[id]; ok {
-		return items
+// asPrinted walks a container's items in canonical order.
+func (d *document) asPrinted(id nodeID) walk {
+	if d.nodes[id].is(indexed) {
+		if items, ok := d.reordered[id]; ok {
+			return walk{listed: items}
+		}
 	}
-	return d.itemsOf(id)
+	return d.byKey(id)
 }
 
 // reorder records the order of each scope that plain sorting would make invalid.
@@ -36,7 +38,7 @@ func (d *document) reorder(dependencies []dependency) {
 			count++
 		}
 		if slices.ContainsFunc(dependencies[:count], againstKeys) {
-			d.reordered[scope] = referenceSafeOrder(d.itemsOf(scope), dependencies[:count])
+			d.reordered[scope] = referenceSafeOrder(d.indexOf(scope), dependencies[:count])
 		}
 		dependencies = dependencies[count:]
 	}

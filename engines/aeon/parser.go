@@ -3,6 +3,7 @@ package aeon
 import (
 	"bytes"
 	"fmt"
+	"math"
 
 	"github.com/fixpoint/fixpoint/engines"
 	"github.com/fixpoint/fixpoint/engines/internal/source"
@@ -15,7 +16,6 @@ type parser struct {
 	lexer
 	pinned bool
 
-	pending    []span   // the items read so far of each open container, as runs of ids
 	references []nodeID // in the order of their values
 	depth      int      // open brackets of every kind
 	attributes int      // open attribute blocks
@@ -39,13 +39,12 @@ func parse(src []byte, limits Options, pinned bool) (doc *document, refusal *eng
 	}()
 	entries := estimateEntries(src)
 	references := min(entries, bytes.Count(src, []byte("~")))
-	p := &parser{pinned: pinned, references: make([]nodeID, 0, references), pending: make([]span, 0, 64), lexer: lexer{document: document{
+	p := &parser{pinned: pinned, references: make([]nodeID, 0, references), lexer: lexer{document: document{
 		src:      src,
 		limits:   limits,
 		holds:    source.NewFaults(src),
 		nodes:    make([]node, 0, entries),
-		labels:   make([]label, 1, min(entries, 8+bytes.Count(src, []byte("="))+bytes.Count(src, []byte("<")))),
-		items:    make([]nodeID, 0, entries),
+		texts:    make([]span, 1, 8),
 		segments: make([]segment, 0, references),
 		comments: make([]comment, 0, min(bytes.Count(src, []byte("//")), len(src)/3)),
 	}}}
@@ -73,23 +72,24 @@ func (p *parser) newNode(kind kind) nodeID {
 	return nodeID(len(p.nodes) - 1)
 }
 
-// labelOf returns the label of id, and gives it one, which starts where the node was begun, if it has none.
-func (p *parser) labelOf(id nodeID) *label {
-	n := &p.nodes[id]
-	if n.label == 0 {
-		n.label = int32(len(p.labels))
-		p.labels = append(p.labels, label{start: n.valueStart})
+// setHead gives id its head, which ends where the parser is.
+func (p *parser) setHead(id nodeID, head *label) {
+	n, length := &p.nodes[id], int32(p.pos)-head.start
+	if n.is(bareKey) && head.key.start == head.start && head.datatype.isEmpty() && length <= math.MaxUint8 {
+		n.headLength, n.keyLength = uint8(length), uint8(head.key.end-head.key.start)
+		return
 	}
-	return &p.labels[n.label]
+	n.link, n.flags = int32(len(p.labels)), n.flags|labelled
+	p.labels = append(source.Grow(p.labels, p.pos, len(p.src)-p.pos), *head)
 }
 
 // binding reads `key@{attributes}:type = value`. attributeDepth counts the
 // attribute blocks that it is directly nested in.
 func (p *parser) binding(attributeDepth int) nodeID {
-	id := p.newNode(kindVerbatim)
-	p.keyOf(id, "a key")
-	p.head(id, attributeDepth)
-	p.assignment(id)
+	id, head := p.newNode(kindVerbatim), label{start: int32(p.pos)}
+	head.key = p.keyOf(id, "a key")
+	head.datatype = p.restOfHead(id, attributeDepth)
+	p.assignment(id, &head)
 	return id
 }
 
@@ -97,26 +97,26 @@ func (p *parser) binding(attributeDepth int) nodeID {
 func (p *parser) element() nodeID {
 	id := p.newNode(kindVerbatim)
 	if c := p.peek(); c == ':' || c == '@' || c == '\\' {
-		p.labelOf(id)
-		p.head(id, 0)
-		p.assignment(id)
+		head := label{start: int32(p.pos)}
+		head.datatype = p.restOfHead(id, 0)
+		p.assignment(id, &head)
 	} else {
 		p.value(id)
 	}
 	return id
 }
 
-func (p *parser) keyOf(id nodeID, what string) {
+func (p *parser) keyOf(id nodeID, what string) span {
 	key, bare := p.name(what)
-	p.labelOf(id).key = key
 	if bare {
 		p.nodes[id].flags |= bareKey
 	}
 	p.skipSpace()
+	return key
 }
 
-// head reads the optional attributes and datatype, and the space after them.
-func (p *parser) head(id nodeID, attributeDepth int) {
+// restOfHead reads the optional attributes and datatype, and the space after them.
+func (p *parser) restOfHead(id nodeID, attributeDepth int) (datatype span) {
 	if p.peek() == '\\' {
 		p.refuseIdentity()
 	}
@@ -127,13 +127,13 @@ func (p *parser) head(id nodeID, attributeDepth int) {
 		}
 	}
 	if p.accept(':') {
-		datatype := p.typeAnnotation(p.nodes[id].kind == kindTag)
-		p.labelOf(id).datatype = datatype
+		datatype = p.typeAnnotation(p.nodes[id].kind == kindTag)
 		p.nodes[id].flags |= typed
 		if p.peek() == '@' {
 			p.fail(p.pos, ruleSyntax, "expected the attributes before the datatype, as in `key@{...}:type`, found them after it")
 		}
 	}
+	return datatype
 }
 
 // refuseIdentity tells later AEON's \id\ from a stray backslash.
@@ -146,11 +146,12 @@ func (p *parser) refuseIdentity() {
 	p.pos = start
 }
 
-func (p *parser) assignment(id nodeID) {
+func (p *parser) assignment(id nodeID, head *label) {
 	if !p.accept('=') {
 		p.expected("`=`")
 	}
 	p.skipSpace()
+	p.setHead(id, head)
 	p.value(id)
 }
 
@@ -166,7 +167,7 @@ func (p *parser) attributeBlock(owner nodeID, depth int) {
 	}
 	p.attributes++
 	p.nodes[id].valueStart = int32(p.pos)
-	p.bracketed(id, len(p.pending), depth)
+	p.bracketed(id, depth)
 	p.attributes--
 	p.nodes[id].end = int32(p.pos)
 	if p.pinned {
@@ -175,7 +176,8 @@ func (p *parser) attributeBlock(owner nodeID, depth int) {
 }
 
 func (p *parser) refuseReservedAttributes(block nodeID) {
-	for _, id := range p.itemsOf(block) {
+	for items := p.byKey(block); items.more(); {
+		id := p.step(&items)
 		switch key := p.key(id); string(key) {
 		case "@", "@items", "__proto__", "constructor", "prototype":
 			p.fail(int(p.start(id)), ruleSyntax, "expected an attribute key, found the reserved name %s", source.Code(key))
@@ -183,9 +185,8 @@ func (p *parser) refuseReservedAttributes(block nodeID) {
 	}
 }
 
-// bracketed reads a container from its opening bracket to its closing one. Its
-// items are those of p.pending from base on.
-func (p *parser) bracketed(id nodeID, base, attributeDepth int) {
+// bracketed reads a container from its opening bracket to its closing one.
+func (p *parser) bracketed(id nodeID, attributeDepth int) {
 	kind, open := p.nodes[id].kind, p.pos
 	p.enter()
 	p.claim(id, leading)
@@ -202,7 +203,6 @@ func (p *parser) bracketed(id nodeID, base, attributeDepth int) {
 		} else {
 			item = p.element()
 		}
-		p.addItem(item, base)
 		p.delimiter(item, kind.closer())
 	}
 	p.pos++
@@ -211,7 +211,7 @@ func (p *parser) bracketed(id nodeID, base, attributeDepth int) {
 	if len(p.comments) > commentsBefore {
 		p.nodes[id].flags |= holdsComments
 	}
-	p.setItems(id, base)
+	p.close(id)
 }
 
 // enter counts an opening bracket.
@@ -243,35 +243,25 @@ func (p *parser) delimiter(item nodeID, closer byte) {
 	}
 }
 
-// addItem notes an item of the container whose runs start at base.
-func (p *parser) addItem(id nodeID, base int) {
-	if last := len(p.pending) - 1; last >= base && p.pending[last].end == int32(id) {
-		p.pending[last].end++
-		return
-	}
-	p.pending = append(source.Grow(p.pending, p.pos, len(p.src)-p.pos), span{int32(id), int32(id) + 1})
-}
-
-// setItems moves a container's items from p.pending to their place.
-func (p *parser) setItems(id nodeID, base int) {
-	start := len(p.items)
-	for _, run := range p.pending[base:] {
-		for id := run.start; id < run.end; id++ {
-			p.items = append(p.items, nodeID(id))
-		}
-	}
-	p.pending = p.pending[:base]
-	p.nodes[id].body = spanOf(start, len(p.items))
-	if items := p.items[start:]; p.nodes[id].kind.isKeyed() && !p.keysAscend(items) {
-		p.sortByKey(items)
+// close ends a container after the last node so far.
+func (p *parser) close(id nodeID) {
+	n := &p.nodes[id]
+	*p.link(n) = int32(len(p.nodes))
+	if n.kind.isKeyed() && !p.keysAscend(p.asWritten(id)) {
+		p.sortByKey(p.indexOf(id))
 	}
 }
 
-func (p *parser) keysAscend(items []nodeID) bool {
-	for i := 1; i < len(items); i++ {
-		if bytes.Compare(p.key(items[i-1]), p.key(items[i])) >= 0 {
+func (p *parser) keysAscend(items walk) bool {
+	if !items.more() {
+		return true
+	}
+	for last := p.key(p.step(&items)); items.more(); {
+		key := p.key(p.step(&items))
+		if bytes.Compare(last, key) >= 0 {
 			return false
 		}
+		last = key
 	}
 	return true
 }

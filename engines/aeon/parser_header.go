@@ -21,12 +21,11 @@ func (p *parser) file() {
 		if n := &p.nodes[id]; n.is(bareKey) && string(p.key(id)) == "aeon" && string(p.datatype(id)) == "header" {
 			p.fail(int(p.start(id)), ruleHeaderPlace, "`aeon:header` must come before every other binding; move it to the top")
 		}
-		p.addItem(id, 0)
 		p.delimiter(id, 0)
 	}
 	p.claim(rootNode, closing)
 	p.nodes[rootNode].end = int32(p.pos)
-	p.setItems(rootNode, 0)
+	p.close(rootNode)
 }
 
 // preamble reads what counts only at the very top: a byte-order mark, a
@@ -73,7 +72,6 @@ func (p *parser) headerLines() {
 		isBlock := string(p.text(field)) == "header"
 		if p.header == headerAbsent {
 			p.claimUpTo(commentsAbove, headerNode, leading)
-			p.labelOf(headerNode).start = int32(start)
 		} else if isBlock || p.header == headerBlock {
 			p.fail(start, ruleHeaderPlace, "a file has one `aeon:header` block or `aeon:field` lines, and this is a second header; merge them")
 		}
@@ -83,8 +81,8 @@ func (p *parser) headerLines() {
 			p.shorthandField(start, field)
 		}
 	}
-	if p.header == headerShorthand {
-		p.setItems(headerNode, 0)
+	if p.header != headerBlock {
+		p.close(headerNode)
 	}
 }
 
@@ -107,9 +105,8 @@ func (p *parser) headerField() (field span, ok bool) {
 
 func (p *parser) headerBlock(start int, field span) {
 	p.header = headerBlock
-	*p.labelOf(headerNode) = label{start: int32(start), key: spanOf(start, start+len("aeon")), datatype: field}
 	p.nodes[headerNode].flags |= bareKey
-	p.assignment(headerNode)
+	p.assignment(headerNode, &label{start: int32(start), key: spanOf(start, start+len("aeon")), datatype: field})
 	if n := &p.nodes[headerNode]; n.kind != kindObject {
 		p.pos = int(n.valueStart)
 		p.expected("an object as the value of `aeon:header`")
@@ -118,12 +115,12 @@ func (p *parser) headerBlock(start int, field span) {
 }
 
 func (p *parser) shorthandField(start int, field span) {
-	p.header = headerShorthand
+	if p.header == headerAbsent {
+		p.header, p.nodes[headerNode].valueStart = headerShorthand, int32(start)
+	}
 	id := p.newNode(kindVerbatim)
 	p.nodes[id].flags = bareKey
-	*p.labelOf(id) = label{start: int32(start), key: field}
-	p.assignment(id)
+	p.assignment(id, &label{start: int32(start), key: field})
 	p.nodes[headerNode].end = int32(p.pos)
-	p.addItem(id, 0)
 	p.delimiter(id, 0)
 }

@@ -14,11 +14,11 @@ func (p *parser) reference(id nodeID) {
 			p.expected("`.` after `$`")
 		}
 	}
-	first := len(p.segments)
+	*p.link(&p.nodes[id]) = int32(len(p.segments))
 	p.segments = append(p.segments, p.namedSegment(segmentMember))
 	for p.nextSegment() {
 	}
-	p.nodes[id].body = spanOf(first, len(p.segments))
+	p.segments[len(p.segments)-1].last = true
 	p.references = append(p.references, id)
 }
 

@@ -1,6 +1,10 @@
 package aeon
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
 
 // value reads the value of entry id. Comments met on the way, in its head or
 // between the tokens of a scalar, are lifted above the entry.
@@ -20,11 +24,11 @@ func (p *parser) value(id nodeID) {
 	case '"', '\'', '`', '>':
 		p.stringLiteral(id)
 	case '!':
-		p.nodes[id].kind, p.nodes[id].body = p.null()
+		kind, text := p.null()
+		p.nodes[id].kind = kind
+		p.setText(&p.nodes[id], text)
 	default:
-		start := p.pos
 		p.nodes[id].kind = p.bareLiteral()
-		p.nodes[id].body = spanOf(start, p.pos)
 	}
 	p.nodes[id].end = int32(p.pos)
 	p.claim(id, leading)
@@ -32,7 +36,7 @@ func (p *parser) value(id nodeID) {
 
 func (p *parser) container(id nodeID, kind kind) {
 	p.nodes[id].kind = kind
-	p.bracketed(id, len(p.pending), 0)
+	p.bracketed(id, 0)
 }
 
 // nodeLiteral reads <tag@{attributes}:type(children)>.
@@ -40,16 +44,16 @@ func (p *parser) nodeLiteral(id nodeID) {
 	p.nodes[id].kind = kindNode
 	p.pos++
 	p.skipSpace()
-	tag, base := p.newNode(kindTag), len(p.pending)
-	p.addItem(tag, base)
-	p.keyOf(tag, "a tag after `<`")
-	p.head(tag, 0)
-	p.nodes[tag].end = int32(p.pos)
+	tag, head := p.newNode(kindTag), label{start: int32(p.pos)}
+	head.key = p.keyOf(tag, "a tag after `<`")
+	head.datatype = p.restOfHead(tag, 0)
+	p.setHead(tag, &head)
+	p.nodes[tag].valueStart, p.nodes[tag].end = int32(p.pos), int32(p.pos)
 	switch p.peek() {
 	case '>':
-		p.setItems(id, base)
+		p.close(id)
 	case '(':
-		p.bracketed(id, base, 0)
+		p.bracketed(id, 0)
 		p.skipSpace()
 	default:
 		p.expected("`(` or `>` after the tag")
@@ -74,15 +78,22 @@ func (p *parser) stringLiteral(id nodeID) {
 	open := p.pos
 	n := &p.nodes[id]
 	value, plain := p.quoted()
-	n.kind, n.body = kindString, value
-	if plain {
+	if n.kind = kindString; plain {
 		n.flags |= needsNoEscapes
 	} else if p.src[open] == '`' && bytes.IndexByte(p.src[open:p.pos], '\r') >= 0 {
 		p.hold(spanOf(start, p.pos), ruleCarriageReturn, carriageReturnMessage)
 	}
 	if markerWidth > 0 {
-		n.kind, n.body = kindTrimtick, p.trim(value, markerWidth)
+		n.kind, value = kindTrimtick, p.trim(value, markerWidth)
 	}
+	if value != spanOf(start+1, p.pos-1) {
+		p.setText(n, value)
+	}
+}
+
+func (p *parser) setText(n *node, text span) {
+	*p.link(n) = int32(len(p.texts))
+	p.texts = append(source.Grow(p.texts, p.pos, len(p.src)-p.pos), text)
 }
 
 // bareLiteral reads a literal whose text is its value.

@@ -90,13 +90,14 @@ func (p *printer) newLine(level int) {
 
 // lines prints a container's items, each on a new line, with their comments.
 func (p *printer) lines(id nodeID, level int) {
-	kind, items := p.nodes[id].kind, p.canonicalItems(id)
+	kind := p.nodes[id].kind
 	where := settingWithin(kind, asBinding)
-	for i, item := range items {
+	for items := p.asPrinted(id); items.more(); {
+		item := p.step(&items)
 		p.commentLines(item, leading, level)
 		p.newLine(level)
 		p.entry(item, where, level)
-		if kind != kindObject && i < len(items)-1 {
+		if kind != kindObject && items.more() {
 			p.write(",")
 		}
 		p.trailingComments(item)
@@ -135,8 +136,8 @@ func (p *printer) value(id nodeID, where setting, level int) {
 	block := p.isBlock(id, where)
 	if n.kind == kindNode {
 		p.write("<")
-		p.head(p.tagOf(id))
-		if !block && len(p.itemsOf(id)) == 0 {
+		p.head(p.afterHead(id))
+		if !block && p.isEmpty(id) {
 			p.write(">")
 			return
 		}
@@ -157,18 +158,17 @@ func (p *printer) value(id nodeID, where setting, level int) {
 func (p *printer) inline(id nodeID, where setting) {
 	padding := p.padding(id)
 	p.write(padding)
-	for i, item := range p.canonicalItems(id) {
-		if i > 0 {
+	for items := p.asPrinted(id); items.more(); {
+		if p.entry(p.step(&items), where, 0); items.more() {
 			p.write(", ")
 		}
-		p.entry(item, where, 0)
 	}
 	p.write(padding)
 }
 
 // padding is what stands just inside the brackets of a container on one line.
 func (p *printer) padding(id nodeID) string {
-	if p.nodes[id].kind == kindObject && len(p.itemsOf(id)) > 0 {
+	if p.nodes[id].kind == kindObject && !p.isEmpty(id) {
 		return " "
 	}
 	return ""
@@ -176,19 +176,19 @@ func (p *printer) padding(id nodeID) string {
 
 // isBlock reports whether a container takes a line for each item.
 func (p *printer) isBlock(id nodeID, where setting) bool {
-	n, items := &p.nodes[id], p.itemsOf(id)
+	n := &p.nodes[id]
 	switch {
 	case where == inAttributes:
 		return false
 	case n.kind == kindObject || p.withComments && n.is(holdsComments):
 		return true
-	case n.kind == kindNode && len(items) == 0:
+	case n.kind == kindNode && p.isEmpty(id):
 		return false
 	case where == asElement || n.kind == kindNode && where == asBinding:
 		return true
 	}
-	for _, item := range items {
-		if n := &p.nodes[item]; n.kind.isContainer() || p.isTextBlock(n) {
+	for items := p.asWritten(id); items.more(); {
+		if n := &p.nodes[p.step(&items)]; n.kind.isContainer() || p.isTextBlock(n) {
 			return true
 		}
 	}

@@ -9,24 +9,24 @@ func (p *printer) scalar(id nodeID, where setting, level int) {
 	case kindString, kindTrimtick:
 		p.stringValue(n, where, level)
 	case kindNumber:
-		p.number(p.text(n.body))
+		p.number(p.textOf(n))
 	case kindClone, kindPointer:
 		p.reference(id)
 	case kindNullReason:
 		p.write("!")
-		p.quoted(p.text(n.body))
+		p.quoted(p.textOf(n))
 	case kindHex:
 		start := len(p.out)
-		p.digits(p.text(n.body))
+		p.digits(p.textOf(n))
 		for i := start + 1; i < len(p.out); i++ {
 			p.out[i] |= 0x20 // lower case; digits have the bit already
 		}
 	case kindRadix:
-		p.digits(p.text(n.body))
+		p.digits(p.textOf(n))
 	case kindBase64:
-		p.base64(p.text(n.body))
+		p.base64(p.textOf(n))
 	default:
-		p.out = append(p.out, p.text(n.body)...)
+		p.out = append(p.out, p.textOf(n)...)
 	}
 }
 
@@ -98,7 +98,7 @@ func (p *printer) base64(text []byte) {
 }
 
 func (p *printer) stringValue(n *node, where setting, level int) {
-	text := p.text(n.body)
+	text := p.textOf(n)
 	switch {
 	case where != inAttributes && p.isTextBlock(n):
 		p.write(">`")
@@ -123,7 +123,7 @@ func (p *printer) stringValue(n *node, where setting, level int) {
 // printed as a trimtick of several lines.
 func (p *printer) isTextBlock(n *node) bool {
 	mayBeTrimtick := n.kind == kindTrimtick || n.kind == kindString && !n.is(typed)
-	return mayBeTrimtick && !n.is(needsNoEscapes) && survivesTrimming(p.text(n.body))
+	return mayBeTrimtick && !n.is(needsNoEscapes) && survivesTrimming(p.textOf(n))
 }
 
 // survivesTrimming reports whether text has several lines and would be read

@@ -49,7 +49,7 @@ func (p *parser) targetOf(id nodeID) nodeID {
 	case p.start(target) > n.valueStart:
 		line := source.Line(p.src, int(p.start(target)))
 		refuse("refers forward, to line " + strconv.Itoa(line) + "; a target must come before its references")
-	case t.valueStart >= n.valueStart || t.kind == kindNode && p.nodes[p.tagOf(target)].end > n.valueStart:
+	case t.valueStart >= n.valueStart || t.kind == kindNode && p.nodes[p.afterHead(target)].end > n.valueStart:
 		refuse("refers to the entry that it is part of")
 	}
 	return target
@@ -61,7 +61,7 @@ func (d *document) follow(from nodeID, step segment) nodeID {
 	case step.kind == segmentAttribute:
 		found := d.attribute(from, name)
 		if found == noNode && n.kind == kindNode {
-			found = d.attribute(d.tagOf(from), name)
+			found = d.attribute(d.afterHead(from), name)
 		}
 		return found
 	case step.kind == segmentMember && n.kind == kindObject:
@@ -70,9 +70,9 @@ func (d *document) follow(from nodeID, step segment) nodeID {
 			found = d.member(headerNode, field)
 		}
 		return found
-	case step.kind == segmentIndex && n.kind != kindObject:
-		if index, err := strconv.Atoi(string(name)); err == nil && index < len(d.itemsOf(from)) {
-			return d.itemsOf(from)[index]
+	case step.kind == segmentIndex && n.kind.isContainer() && n.kind != kindObject:
+		if index, err := strconv.Atoi(string(name)); err == nil && index < len(d.indexOf(from)) {
+			return d.indexOf(from)[index]
 		}
 	}
 	return noNode

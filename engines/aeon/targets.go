@@ -17,7 +17,8 @@ func (d *document) targets() []nodeID {
 		return nil
 	}
 	b := binder{document: d, bound: make([]nodeID, 0, len(d.comments))}
-	b.within(noNode, d.topLevel(d.itemsAsWritten(headerNode)...), int32(len(d.src)))
+	topLevel := walk{next: d.firstItem(headerNode), end: d.after(rootNode)} // the header's fields, then the body
+	b.within(noNode, topLevel, int32(len(d.src)))
 	return b.bound
 }
 
@@ -31,12 +32,13 @@ func (b *binder) hasCommentBefore(offset int32) bool {
 }
 
 // within binds the comments up to end, which are inside the entry container.
-func (b *binder) within(container nodeID, items []nodeID, end int32) {
+func (b *binder) within(container nodeID, items walk, end int32) {
 	previous := noNode
-	for _, item := range items {
+	for items.more() {
+		item := b.step(&items)
 		b.between(container, previous, item, b.start(item))
 		if b.hasCommentBefore(b.nodes[item].end) {
-			b.within(item, b.itemsAsWritten(item), b.nodes[item].end)
+			b.within(item, b.asWritten(item), b.nodes[item].end)
 		}
 		previous = item
 	}
@@ -122,6 +124,6 @@ func (d *document) describe(id nodeID) string {
 	case len(d.key(id)) > 0:
 		return source.Code(d.key(id))
 	}
-	index, _ := slices.BinarySearch(d.itemsOf(d.parent(id)), id)
+	index, _ := slices.BinarySearch(d.indexOf(d.parent(id)), id)
 	return "the element `[" + strconv.Itoa(index) + "]`"
 }

@@ -1,0 +1,136 @@
+package aeon
+
+import (
+	"bytes"
+	"slices"
+)
+
+// An index lists the items of a container: by key if they have keys, and
+// otherwise as written. Only a container that is unsorted, or that is searched, has one.
+type index struct {
+	items span   // in document.items
+	after nodeID // the node after all that the container holds
+}
+
+// after returns the node that follows id and all that it holds.
+func (d *document) after(id nodeID) nodeID {
+	n := &d.nodes[id]
+	if !n.kind.isContainer() {
+		if !n.is(hasAttributes) {
+			return id + 1
+		}
+		n = &d.nodes[id+1]
+	}
+	if n.is(indexed) {
+		return d.indexes[*d.link(n)].after
+	}
+	return nodeID(*d.link(n))
+}
+
+// afterHead returns the node that follows id and its attribute block. In a node literal that is the tag.
+func (d *document) afterHead(id nodeID) nodeID {
+	if d.nodes[id].is(hasAttributes) {
+		return d.after(id + 1)
+	}
+	return id + 1
+}
+
+// firstItem returns where a container's entries, elements or children start.
+func (d *document) firstItem(id nodeID) nodeID {
+	switch {
+	case id == rootNode:
+		return d.after(headerNode)
+	case d.nodes[id].kind == kindNode:
+		return d.afterHead(d.afterHead(id))
+	}
+	return d.afterHead(id)
+}
+
+func (d *document) isEmpty(id nodeID) bool { return d.firstItem(id) == d.after(id) }
+
+// A walk is the items of a container that are still to come: those that are
+// listed, or else the siblings from next up to end.
+type walk struct {
+	listed    []nodeID
+	next, end nodeID
+}
+
+func (w *walk) more() bool { return w.next < w.end || len(w.listed) > 0 }
+
+// step takes the next item from w.
+func (d *document) step(w *walk) (item nodeID) {
+	if len(w.listed) > 0 {
+		item, w.listed = w.listed[0], w.listed[1:]
+		return item
+	}
+	item, w.next = w.next, d.after(w.next)
+	return item
+}
+
+// asWritten walks the items of id, if it has any, in source order.
+func (d *document) asWritten(id nodeID) walk { return walk{next: d.firstItem(id), end: d.after(id)} }
+
+// byKey walks the items of id by key if they have keys, and otherwise as written.
+func (d *document) byKey(id nodeID) walk {
+	if d.nodes[id].is(indexed) {
+		return walk{listed: d.indexOf(id)}
+	}
+	return d.asWritten(id)
+}
+
+func (d *document) appendItems(items []nodeID, w walk) []nodeID {
+	count := 0
+	for counted := w; counted.more(); count++ {
+		d.step(&counted)
+	}
+	for items = slices.Grow(items, count); w.more(); {
+		items = append(items, d.step(&w))
+	}
+	return items
+}
+
+// indexOf returns a container's index, and makes it from the items as written if there is none.
+func (d *document) indexOf(id nodeID) []nodeID {
+	n := &d.nodes[id]
+	if !n.is(indexed) {
+		start, written := len(d.items), d.asWritten(id)
+		d.items = d.appendItems(d.items, written)
+		d.indexes = append(d.indexes, index{spanOf(start, len(d.items)), written.end})
+		*d.link(n) = int32(len(d.indexes) - 1)
+		n.flags |= indexed
+	}
+	items := d.indexes[*d.link(n)].items
+	return d.items[items.start:items.end]
+}
+
+// rankOf finds key among the sorted items of an object or attribute block.
+func (d *document) rankOf(scope nodeID, key []byte) (rank int, found bool) {
+	return slices.BinarySearchFunc(d.indexOf(scope), key, func(id nodeID, key []byte) int {
+		return bytes.Compare(d.key(id), key)
+	})
+}
+
+func (d *document) member(scope nodeID, key []byte) nodeID {
+	if rank, found := d.rankOf(scope, key); found {
+		return d.indexOf(scope)[rank]
+	}
+	return noNode
+}
+
+// parent returns the entry that id is an item, the tag or the attribute block of.
+func (d *document) parent(id nodeID) nodeID {
+	if d.parents == nil {
+		d.findParents()
+	}
+	return d.parents[id]
+}
+
+func (d *document) findParents() {
+	d.parents = make([]nodeID, len(d.nodes))
+	d.parents[rootNode] = noNode
+	for id := range nodeID(len(d.nodes)) {
+		for child, end := id+1, d.after(id); child < end; child = d.after(child) {
+			d.parents[child] = id
+		}
+	}
+}
