@@ -95,6 +95,7 @@ func (s subject) firstEdition() Edition {
 func (s subject) restore(readings []reading, i int) *reading {
 	r := &readings[i]
 	if r.document == nil {
+		r.output = Output{} // or it would be held twice
 		again, _ := s.read(r.edition, readings)
 		r.document, r.output, r.shared = again.document, again.output, again.shared
 	}

@@ -86,7 +86,7 @@ func (d *document) format(withComments bool) engines.Output {
 	holds := d.holds
 	switch {
 	case p == nil:
-		return source.HoldOutOfProportion(d.src, ruleOutputSize)
+		return source.SheetProportion.Hold(d.src, ruleOutputSize)
 	case bytes.Equal(p.out, d.src):
 		return engines.Output{Text: d.src} // nothing needs fixing, so nothing is withheld
 	case holds.Empty() && withComments:

@@ -2,7 +2,6 @@ package aeon
 
 import (
 	"bytes"
-	"math"
 	"slices"
 
 	"github.com/fixpoint/fixpoint/engines"
@@ -15,7 +14,7 @@ func (d *document) Explain([]byte) []engines.Finding {
 	e := explainer{
 		document: d,
 		faults:   source.NewFaults(d.src),
-		speller:  printer{document: d, withComments: true, room: math.MaxInt},
+		speller:  printer{document: d, withComments: true, sheet: &source.Sheet{}},
 		scanner:  lexer{document: document{src: d.src}},
 	}
 	if bytes.HasPrefix(d.src, []byte(source.BOM)) {

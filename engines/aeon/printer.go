@@ -35,12 +35,12 @@ func settingWithin(container kind, outer setting) setting {
 type printer struct {
 	*document
 	out          []byte
+	sheet        *source.Sheet
 	withComments bool
 	// The comments of one owner form a list in source order: firstComment has
 	// an entry for each node, nextComment one for each comment.
 	firstComment, nextComment []int32
 	printed                   []int32 // indices of the comments, in the order printed
-	room, skipped             int     // see [source.Print]
 }
 
 // printDocument returns a printer that has printed d, or nil if indentation
@@ -50,14 +50,15 @@ func printDocument(d *document, withComments bool) *printer {
 	if withComments {
 		p.indexComments()
 	}
-	_, ok := source.PrintInProportion(size, size+max(size/4, len(d.nodes))+len(defaultHeader), func(out []byte, room int) ([]byte, int) {
-		p.out, p.printed, p.room, p.skipped = out, p.printed[:0], room, 0
+	text, ok := source.PrintOnSheet(d.src, size+max(size/4, len(d.nodes))+len(defaultHeader), func(out []byte, sheet *source.Sheet) []byte {
+		p.out, p.sheet, p.printed = out, sheet, p.printed[:0]
 		p.file()
-		return p.out, p.skipped
+		return p.out
 	})
 	if !ok {
 		return nil
 	}
+	p.out = text
 	return p
 }
 
@@ -78,11 +79,7 @@ func (p *printer) write(text string) { p.out = append(p.out, text...) }
 
 func (p *printer) newLine(level int) {
 	const spaces = "                                "
-	p.out = append(p.out, '\n')
-	if p.skipped > 0 || len(p.out) > p.room {
-		p.skipped, p.out = p.skipped+len(p.out)+2*level, p.out[:0] // the text will not be used
-		return
-	}
+	p.out = append(p.sheet.Spill(p.out), '\n')
 	for width := 2 * level; width > 0; width -= len(spaces) {
 		p.write(spaces[:min(width, len(spaces))])
 	}
@@ -160,7 +157,7 @@ func (p *printer) inline(id nodeID, where setting) {
 	p.write(padding)
 	for items := p.asPrinted(id); items.more(); {
 		if p.entry(p.step(&items), where, 0); items.more() {
-			p.write(", ")
+			p.out = append(p.sheet.Spill(p.out), ", "...)
 		}
 	}
 	p.write(padding)

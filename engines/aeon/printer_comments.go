@@ -35,7 +35,7 @@ func (p *printer) commentsOf(owner nodeID, place placement) iter.Seq[int32] {
 }
 
 func (p *printer) comment(index int32) {
-	p.out = append(p.out, p.commentText(p.comments[index])...)
+	p.out = append(p.sheet.Spill(p.out), p.commentText(p.comments[index])...)
 	p.printed = append(p.printed, index)
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
 // Rules that a fix satisfies.
@@ -249,7 +250,7 @@ func holdRules() []engines.Rule {
 	}, {
 		ID:      ruleOutputSize,
 		Summary: "A fix does not multiply the size of a file.",
-		Why:     "Indenting very deep nesting can. A file is left alone if its canonical text would pass 16 times its size plus 4 MiB.",
+		Why:     source.SheetProportion.Reason(),
 	}, {
 		ID:      ruleUnsupported,
 		Summary: "Syntax from later AEON is reported, and the file is left alone.",

@@ -3,7 +3,6 @@ package codex
 import (
 	"bytes"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/fixpoint/fixpoint/engines"
@@ -18,7 +17,7 @@ type explainer struct {
 
 // Explain names the rules that the source breaks. It follows Format.
 func (d *document) Explain([]byte) []engines.Finding {
-	e := explainer{printer: printer{document: d, room: math.MaxInt}, faults: source.NewFaults(d.text)}
+	e := explainer{printer: printer{document: d, sheet: &source.Sheet{}}, faults: source.NewFaults(d.text)}
 	end := 0
 	for i := 0; i < len(d.nodes) && !e.faults.Full(); i++ {
 		n := &d.nodes[i]

@@ -56,7 +56,7 @@ func parse(src []byte, modern bool) (*document, *engines.Refusal) {
 func (p *parser) reserve() {
 	count := func(delimiter string) int { return bytes.Count(p.text, []byte(delimiter)) }
 	markers, traits, brackets := count("<"), count("="), count("[")
-	p.nodes = make([]node, 0, min(markers+markers/4+brackets, len(p.text)/4)+1) // a quarter more, for Content
+	p.nodes = make([]node, 0, min(markers+markers/4+brackets, len(p.text)/3)+1) // a quarter more, for Content
 	p.traits = make([]trait, 0, min(traits, len(p.text)/4))
 	if p.modern {
 		traits += 2*(brackets+count("(")) + count(",")

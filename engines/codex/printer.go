@@ -17,21 +17,20 @@ type printer struct {
 	*document
 	out   []byte
 	words []byte // scratch space for the words of one text
-
-	room, skipped int // see [source.Print]
+	sheet *source.Sheet
 }
 
 // Format prints the canonical text.
 func (d *document) Format() engines.Output {
-	text, ok := source.PrintInProportion(len(d.text), len(d.text)+len(d.text)/16+len(d.tokens)+maxWidth, d.print)
+	text, ok := source.PrintOnSheet(d.src, len(d.text)+len(d.text)/16+len(d.tokens)+maxWidth, d.print)
 	if !ok {
-		return source.HoldOutOfProportion(d.src, ruleOutputSize)
+		return source.SheetProportion.Hold(d.src, ruleOutputSize)
 	}
 	return engines.Output{Text: text, Holds: d.holds()}
 }
 
-func (d *document) print(out []byte, room int) (text []byte, skipped int) {
-	p := printer{document: d, out: out, room: room}
+func (d *document) print(out []byte, sheet *source.Sheet) []byte {
+	p := printer{document: d, out: out, sheet: sheet}
 	for i := range d.nodes {
 		if d.wantsBlankBefore(i) {
 			p.out = append(p.out, '\n')
@@ -39,7 +38,7 @@ func (d *document) print(out []byte, room int) (text []byte, skipped int) {
 		p.printNode(&d.nodes[i])
 		p.out = append(p.out, '\n')
 	}
-	return p.out, p.skipped
+	return p.out
 }
 
 // wantsBlankBefore reports whether the canonical text has a blank line above node i.
@@ -60,9 +59,9 @@ func (d *document) wantsBlankBefore(i int) bool {
 func (p *printer) printNode(n *node) {
 	switch {
 	case n.kind.startsConcept():
-		start := len(p.out) + int(n.depth)
+		start, written := p.sheet.Length(p.out)+int(n.depth), p.bytes(n.span)
 		p.printMarker(n)
-		n.tidy = p.skipped == 0 && bytes.Equal(p.out[start:], p.bytes(n.span))
+		n.tidy = p.sheet.Length(p.out) == start+len(written) && bytes.HasSuffix(p.out, written)
 	case n.kind == closingMarker:
 		p.indent(int(n.depth))
 		p.out = append(append(append(p.out, "</"...), p.name(n)...), '>')
@@ -74,13 +73,11 @@ func (p *printer) printNode(n *node) {
 	}
 }
 
+// indent starts a line. What is above it may leave p.out.
 func (p *printer) indent(depth int) {
-	if len(p.out) > p.room {
-		p.skipped += depth
-		return
-	}
-	for range depth {
-		p.out = append(p.out, '\t')
+	const tabs = "\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t"
+	for p.out = p.sheet.Spill(p.out); depth > 0; depth -= len(tabs) {
+		p.out = append(p.out, tabs[:min(depth, len(tabs))]...)
 	}
 }
 
@@ -102,8 +99,9 @@ func (p *printer) printContent(n *node) {
 
 // printMarker prints an opening or self-closing marker, and reports whether it is stacked.
 func (p *printer) printMarker(marker *node) (stacked bool) {
-	lineStart, depth := len(p.out), int(marker.depth)
+	depth := int(marker.depth)
 	p.indent(depth)
+	lineStart := len(p.out) - depth
 	p.out = append(append(p.out, '<'), p.name(marker)...)
 	nameEnd := len(p.out)
 	if p.printInline(marker, lineStart) {

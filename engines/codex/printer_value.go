@@ -10,7 +10,11 @@ import (
 // printTrait prints a Trait with its value on one line.
 func (p *printer) printTrait(t trait) {
 	p.out = append(append(p.out, p.bytes(t.name)...), '=')
-	for _, part := range p.tokensOf(t) {
+	parts := p.tokensOf(t)
+	if length := int(parts[len(parts)-1].end-parts[0].start) + len(parts); length > cap(p.out) {
+		p.out = slices.Grow(p.out, length+maxWidth) // one copy of a long line, where append would make many
+	}
+	for _, part := range parts {
 		if part.lead != noLead {
 			p.out = append(p.out, part.lead.canonical()...)
 		}
@@ -24,8 +28,8 @@ func (l lead) canonical() string {
 
 // printStackedTrait prints a Trait on a new line, and reports whether its text became a backtick block.
 func (p *printer) printStackedTrait(t trait, depth int) (wrapped bool) {
-	lineStart := len(p.out) + 1
 	p.newLine(depth)
+	lineStart := len(p.out) - depth
 	valueStart := len(p.out) + len(p.bytes(t.name)) + len("=")
 	p.printTrait(t)
 	first := p.tokensOf(t)[0]

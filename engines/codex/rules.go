@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/fixpoint/fixpoint/engines"
+	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
 const (
@@ -215,7 +216,7 @@ func structureRefusals() []engines.Rule {
 		{
 			ID:      ruleOutputSize,
 			Summary: "A fix does not multiply the size of a file.",
-			Why:     "Indenting very deep nesting can. A file is left alone if its canonical text would pass 16 times its size plus 4 MiB.",
+			Why:     source.SheetProportion.Reason(),
 		},
 	}
 }

@@ -21,7 +21,7 @@ type printer struct {
 	scope
 	cursor
 	out    []byte
-	room   int // see [source.Print]
+	room   int // once out is longer, indentation is only counted, as skipped
 	indent int // of the line on which the construct being printed starts
 
 	limit     int   // flat printing gives up past this offset in out
@@ -56,21 +56,31 @@ type mark struct {
 	size, openEnded int
 }
 
+// proportion is half of [source.SheetProportion]: this printer goes back over
+// whole statements, so it cannot use a sheet, and the proof holds a fix twice.
+const proportion = source.SheetProportion / 2
+
 // print returns a printer that has printed d, or nil if indentation would take
-// the text past all proportion.
-func (d *document) print() (p *printer) {
-	_, ok := source.PrintInProportion(len(d.src), len(d.src)+len(d.src)/16+2*width, func(out []byte, room int) ([]byte, int) {
-		p = &printer{scope: scope{document: d}, limit: noLimit, out: out, room: room}
-		if d.trimOnly {
-			p.trimFile()
-		} else {
-			p.anchors = make([]anchor, 0, d.lineCount+1)
-			p.file()
-		}
-		return p.out, p.skipped
-	})
-	if !ok {
+// the text out of proportion. A text far larger than its source is measured before it is written.
+func (d *document) print() *printer {
+	size, limit := len(d.src), proportion.Limit(len(d.src))
+	p := d.printWithin(size+size/16+2*width, 2*size+1<<16)
+	if needed := int64(len(p.out)) + int64(p.skipped); p.skipped > 0 && needed <= int64(limit) {
+		p = d.printWithin(int(needed+needed/64), limit)
+	}
+	if p.skipped != 0 {
 		return nil
+	}
+	return p
+}
+
+func (d *document) printWithin(capacity, room int) *printer {
+	p := &printer{scope: scope{document: d}, limit: noLimit, out: make([]byte, 0, capacity), room: room}
+	if d.trimOnly {
+		p.trimFile()
+	} else {
+		p.anchors = make([]anchor, 0, d.lineCount+1)
+		p.file()
 	}
 	return p
 }

@@ -296,6 +296,6 @@ func refusalRules() []engines.Rule {
 	}, {
 		ID:      ruleOutputSize,
 		Summary: "A fix does not multiply the size of a file.",
-		Why:     "Indenting very deep nesting can. A file is left alone if its canonical text would pass 16 times its size plus 4 MiB.",
+		Why:     proportion.Reason(),
 	}}
 }

@@ -78,7 +78,7 @@ const surelyShallow = 100
 func (d *document) Format() engines.Output {
 	p := d.print()
 	if p == nil {
-		return source.HoldOutOfProportion(d.bytes, ruleOutputSize)
+		return proportion.Hold(d.bytes, ruleOutputSize)
 	}
 	d.anchors, d.moves = p.anchors, p.moves
 	if d.nesting > surelyShallow && string(p.out) != d.src {

@@ -1,45 +1,6 @@
 package source
 
-import (
-	"unsafe"
-
-	"github.com/fixpoint/fixpoint/engines"
-)
-
-// The canonical text may be maxGrowth times the source, and freeGrowth bytes
-// more. Deep nesting on one line could otherwise make it hundreds of times as large.
-const (
-	maxGrowth  = 16
-	freeGrowth = 4 << 20
-)
-
-// A Print appends a canonical text to out. Once that is longer than room, it
-// only counts the bytes of indentation, and returns them as skipped.
-type Print func(out []byte, room int) (text []byte, skipped int)
-
-// PrintInProportion returns the text that write makes of a source of size bytes,
-// or false if that is too large. The text is expected to fit in capacity; one
-// that is far larger is measured before it is written.
-func PrintInProportion(size, capacity int, write Print) ([]byte, bool) {
-	text, skipped := write(make([]byte, 0, capacity), 2*size+1<<16)
-	if skipped == 0 {
-		return text, true
-	}
-	limit, needed := int(min(maxGrowth*int64(size)+freeGrowth, 1<<31-1)), len(text)+skipped
-	if needed > limit || needed < 0 {
-		return nil, false
-	}
-	text, skipped = write(make([]byte, 0, needed+needed/64), limit)
-	return text, skipped == 0
-}
-
-// HoldOutOfProportion is the output, under rule, of a file for which [PrintInProportion] fails.
-func HoldOutOfProportion(src []byte, rule engines.RuleID) engines.Output {
-	return engines.Output{Text: src, Holds: []engines.Finding{{
-		Rule: rule, Line: 1, Column: 1, EndLine: 1,
-		Message: "the file is left as it is: indentation would make its canonical text more than 16 times as large; nest it less deeply",
-	}}}
-}
+import "unsafe"
 
 // SizeOf returns the bytes that items take.
 func SizeOf[Item any](items []Item) int { return len(items) * int(unsafe.Sizeof(*new(Item))) }
