@@ -3,6 +3,8 @@ package aeon
 import (
 	"bytes"
 	"slices"
+
+	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
 // An index lists the items of a container: by key if they have keys, and
@@ -60,12 +62,15 @@ func (w *walk) more() bool { return w.next < w.end || len(w.listed) > 0 }
 // step takes the next item from w.
 func (d *document) step(w *walk) (item nodeID) {
 	if len(w.listed) > 0 {
+		source.ReadAhead(w.listed, d.firstByte)
 		item, w.listed = w.listed[0], w.listed[1:]
 		return item
 	}
 	item, w.next = w.next, d.after(w.next)
 	return item
 }
+
+func (d *document) firstByte(id nodeID) byte { return d.src[d.start(id)] }
 
 // asWritten walks the items of id, if it has any, in source order.
 func (d *document) asWritten(id nodeID) walk { return walk{next: d.firstItem(id), end: d.after(id)} }

@@ -268,17 +268,17 @@ func (p *parser) keysAscend(items walk) bool {
 
 // sortByKey sorts items, and refuses the first that repeats a key.
 func (p *parser) sortByKey(items []nodeID) {
-	source.SortByKey(items, func(id nodeID) (uint8, string) { return 0, source.View(p.key(id)) })
+	if hasEquals := source.SortByKey(items, func(id nodeID) (uint8, string) { return 0, source.View(p.key(id)) }); !hasEquals {
+		return
+	}
 	original, repeat := noNode, noNode
 	for i := 1; i < len(items); i++ {
 		if bytes.Equal(p.key(items[i-1]), p.key(items[i])) && (repeat == noNode || items[i] < repeat) {
 			original, repeat = items[i-1], items[i]
 		}
 	}
-	if repeat != noNode {
-		line := source.Line(p.src, int(p.start(original)))
-		p.fail(int(p.start(repeat)), ruleDuplicateKey, "the key %s is already bound on line %d", source.Code(p.key(repeat)), line)
-	}
+	line := source.Line(p.src, int(p.start(original)))
+	p.fail(int(p.start(repeat)), ruleDuplicateKey, "the key %s is already bound on line %d", source.Code(p.key(repeat)), line)
 }
 
 // claim gives owner the comments that have none yet. Those in an attribute

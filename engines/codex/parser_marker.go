@@ -139,8 +139,8 @@ func (p *parser) sortTraits(traits []trait) bool {
 	if ascending {
 		return true
 	}
-	source.SortByKey(traits, func(t trait) (uint8, string) { return 0, source.View(p.bytes(t.name)) })
-	for i := 1; i < len(traits); i++ {
+	hasEquals := source.SortByKey(traits, func(t trait) (uint8, string) { return 0, source.View(p.bytes(t.name)) })
+	for i := 1; hasEquals && i < len(traits); i++ {
 		if name := traits[i].name; byName(traits[i-1], traits[i]) == 0 {
 			return p.fail(int(name.start), ruleDuplicate, "the Trait "+source.Code(p.bytes(name))+" is already on this marker; remove one")
 		}

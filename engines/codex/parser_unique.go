@@ -113,8 +113,8 @@ func (u *uniqueness) makeRoom() {
 
 func (u *uniqueness) sortAndCompare(items []item) {
 	keyOf := func(of item) string { return source.View(u.identities[of.identity.start:of.keyEnd]) }
-	source.SortByKey(items, func(of item) (uint8, string) { return 0, keyOf(of) })
-	for i := 1; i < len(items); i++ {
+	hasEquals := source.SortByKey(items, func(of item) (uint8, string) { return 0, keyOf(of) })
+	for i := 1; hasEquals && i < len(items); i++ {
 		if written := items[i].written; keyOf(items[i-1]) == keyOf(items[i]) && (u.repeated == nil || written.start < u.repeated.start) {
 			u.repeated = new(written)
 		}

@@ -61,7 +61,7 @@ func (e *explainer) finalNewline() {
 
 // pieces compares each piece of the source with what it became. The anchors are in output order.
 func (e *explainer) pieces(anchors []anchor) {
-	inSource := sourceOrder(anchors)
+	inSource := e.sourceOrder(anchors)
 	aboveMatches := false
 	for place := range anchors {
 		i := inSource(place)
@@ -88,16 +88,20 @@ func (e *explainer) pieces(anchors []anchor) {
 }
 
 // sourceOrder returns a function from a place in the source's order to the index of the anchor there.
-func sourceOrder(anchors []anchor) func(place int) int {
+func (e *explainer) sourceOrder(anchors []anchor) func(place int) int {
 	if slices.IsSortedFunc(anchors, func(a, b anchor) int { return cmp.Compare(a.src, b.src) }) {
 		return func(place int) int { return place }
 	}
-	order := make([]int32, len(anchors))
-	for i := range order {
-		order[i] = int32(i)
+	order := make([]int64, len(anchors)) // each is an offset in the source, then an index
+	for i, a := range anchors {
+		order[i] = int64(a.src)<<32 | int64(i)
 	}
-	slices.SortFunc(order, func(a, b int32) int { return cmp.Compare(anchors[a].src, anchors[b].src) })
-	return func(place int) int { return int(order[place]) }
+	slices.Sort(order)
+	touch := func(entry int64) byte { return e.out[max(anchors[int32(entry)].out-1, 0)] }
+	return func(place int) int {
+		source.ReadAhead(order[place:], touch)
+		return int(int32(order[place]))
+	}
 }
 
 func (e *explainer) same(written, printed span) bool {

@@ -241,7 +241,9 @@ func (e *encoder) typeDeclaration(n *node) {
 		e.expression(part)
 	}
 	e.enterClass(n)
-	for _, member := range e.unordered(n) {
+	members := e.unordered(n)
+	for i, member := range members {
+		source.ReadAhead(members[i:], func(m timedMember) byte { return e.touch(m.node) })
 		if n.token == tClass {
 			e.enterMember(member.node)
 		}

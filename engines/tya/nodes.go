@@ -173,6 +173,9 @@ func (d *document) isMethod(member *node) bool {
 	return value != nil && value.kind == kFunc
 }
 
+// touch reads from a member, its name and its text, for [source.ReadAhead].
+func (d *document) touch(member *node) byte { return d.src[d.child(member).start] }
+
 // isClassLevel reports whether a field is set once, with its class, and not for each instance.
 func (d *document) isClassLevel(field *node) bool {
 	return field.has(fStatic) || isConstantName(d.text(d.child(field)))

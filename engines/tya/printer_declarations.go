@@ -145,6 +145,7 @@ func (p *printer) typeDeclaration(u unit, n *node) {
 	p.enterClass(n)
 	p.indent += 2
 	for i, member := range members {
+		source.ReadAhead(members[i:], p.touch)
 		if n.token == tClass {
 			p.enterMember(member)
 		}
@@ -214,8 +215,9 @@ func (p *printer) memberOrder(declaration *node) ([]*node, harm) {
 	case p.straysAmong(declaration):
 		return written, harmCommentsOrder
 	case declaration.token == tInterface:
-	case p.swapsNamesakes(sorted):
+	case p.swapsNamesakes(written):
 		return written, harmDuplicate
+	case !slices.ContainsFunc(written, func(member *node) bool { return member.has(fComputed) && !p.isMethod(member) }):
 	case p.movesInitialiser(sorted, true) || p.movesInitialiser(sorted, false):
 		return written, harmInitialisers
 	}
@@ -263,11 +265,12 @@ func (p *printer) memberKey(member *node) (rank uint8, name string) {
 	return kind*3 + bit(member.has(fProtected)) + 2*bit(member.has(fPrivate)), name
 }
 
-func (p *printer) swapsNamesakes(sorted []*node) bool {
-	members := slices.Clone(sorted)
-	source.SortByKey(members, p.identity)
-	for i := 1; i < len(members); i++ {
-		if a, b := members[i-1], members[i]; a.start > b.start && source.CompareByKey(p.identity, a, b) == 0 {
+// swapsNamesakes reports whether sorting would put a member above an earlier declaration of itself.
+func (p *printer) swapsNamesakes(written []*node) bool {
+	members := slices.Clone(written)
+	hasNamesakes := source.SortByKey(members, p.identity)
+	for i := 1; hasNamesakes && i < len(members); i++ {
+		if a, b := members[i-1], members[i]; source.CompareByKey(p.identity, a, b) == 0 && source.CompareByKey(p.memberKey, a, b) > 0 {
 			return true
 		}
 	}
@@ -278,7 +281,8 @@ func (p *printer) swapsNamesakes(sorted []*node) bool {
 // field, among those of the class or those of its instances.
 func (p *printer) movesInitialiser(sorted []*node, classLevel bool) bool {
 	var latest, latestComputed offset
-	for _, member := range sorted {
+	for i, member := range sorted {
+		source.ReadAhead(sorted[i:], p.touch)
 		if p.isMethod(member) || p.isClassLevel(member) != classLevel {
 			continue
 		}

@@ -2,6 +2,7 @@ package source
 
 import (
 	"cmp"
+	"encoding/binary"
 	"slices"
 )
 
@@ -20,76 +21,145 @@ func IsSortedByKey[Item any](items []Item, keyOf KeyOf[Item]) bool {
 	return slices.IsSortedFunc(items, func(a, b Item) int { return CompareByKey(keyOf, a, b) })
 }
 
-// SortByKey sorts items, and keeps the order of equals.
+// SortByKey sorts items, keeps the order of equals, and reports whether there are any.
 //
 // A key is several steps away from its item, so a plain sort of many would spend
 // its time waiting for memory. This one sorts copies of a few bytes of each.
-func SortByKey[Item any](items []Item, keyOf KeyOf[Item]) {
+func SortByKey[Item any](items []Item, keyOf KeyOf[Item]) (hasEquals bool) {
 	compare := func(a, b Item) int { return CompareByKey(keyOf, a, b) }
 	if len(items) <= fewItems {
 		slices.SortStableFunc(items, compare)
-		return
+		return hasEqualNeighbours(items, compare)
 	}
 	samples := make([]sample, len(items))
 	for i := range samples {
-		samples[i].index = i
+		samples[i].index = int32(i)
 	}
 	var sortFrom func(run []sample, depth int)
 	sortFrom = func(run []sample, depth int) {
 		if depth > deepestSample {
-			slices.SortFunc(run, func(a, b sample) int { return cmp.Or(compare(items[a.index], items[b.index]), a.index-b.index) })
+			whole := func(a, b sample) int { return compare(items[a.index], items[b.index]) }
+			slices.SortFunc(run, func(a, b sample) int { return cmp.Or(whole(a, b), int(a.index-b.index)) })
+			hasEquals = hasEquals || hasEqualNeighbours(run, whole)
 			return
 		}
-		for i := range run {
-			group, key := keyOf(items[run[i].index])
-			run[i].word = sampleOf(group, key[depth:])
-		}
-		slices.SortFunc(run, func(a, b sample) int { return cmp.Or(cmp.Compare(a.word, b.word), a.index-b.index) })
+		takeSamples(run, items, keyOf, depth)
+		slices.SortFunc(run, compareSamples)
 		for len(run) > 0 {
 			tied := 1
-			for tied < len(run) && run[tied].word == run[0].word {
+			for tied < len(run) && run[tied].head == run[0].head && run[tied].tail == run[0].tail {
 				tied++
 			}
-			if goesOn := uint8(run[0].word) > sampleSize; tied > 1 && goesOn {
+			switch goesOn := uint8(run[0].tail) > sampleSize; {
+			case tied > 1 && goesOn:
 				sortFrom(run[:tied], depth+sampleSize)
+			case tied > 1:
+				hasEquals = true
 			}
 			run = run[tied:]
 		}
 	}
-	sortFrom(samples, 0)
+	sortFrom(samples, sharedStart(items, keyOf))
 	permute(items, samples)
+	return hasEquals
+}
+
+// sharedStart returns how many bytes all keys start with, which no sample need hold.
+func sharedStart[Item any](items []Item, keyOf KeyOf[Item]) int {
+	_, shared := keyOf(items[0])
+	for i := 1; i < len(items) && shared != ""; i++ {
+		_, key := keyOf(items[i])
+		length := 0
+		for length < min(len(shared), len(key)) && shared[length] == key[length] {
+			length++
+		}
+		shared = shared[:length]
+	}
+	return len(shared)
+}
+
+func hasEqualNeighbours[Item any](items []Item, compare func(a, b Item) int) bool {
+	for i := 1; i < len(items); i++ {
+		if compare(items[i-1], items[i]) == 0 {
+			return true
+		}
+	}
+	return false
 }
 
 const (
 	fewItems      = 64
-	sampleSize    = 6
+	sampleSize    = 10
 	deepestSample = 120 // bytes into a key
 )
 
-// A sample stands for the item at index.
+// A sample stands for the item at index. Its head and tail hold a group, the
+// start of a key and its length, so that they order as keys do.
 type sample struct {
-	word  uint64
-	index int
+	head  uint64
+	tail  uint32
+	index int32
 }
 
-// sampleOf packs a group, the start of a key and its length, so that words order as keys do.
-func sampleOf(group uint8, key string) uint64 {
-	word := uint64(group)
-	for i := range sampleSize {
-		if word <<= 8; i < len(key) {
-			word |= uint64(key[i])
+func (s *sample) take(group uint8, key string) {
+	packed := [1 + sampleSize + 1]byte{0: group, 1 + sampleSize: uint8(min(len(key), sampleSize+1))}
+	copy(packed[1:1+sampleSize], key)
+	s.head, s.tail = binary.BigEndian.Uint64(packed[:]), binary.BigEndian.Uint32(packed[8:])
+}
+
+func compareSamples(a, b sample) int {
+	switch {
+	case a.head != b.head:
+		return cmp.Compare(a.head, b.head)
+	case a.tail != b.tail:
+		return cmp.Compare(a.tail, b.tail)
+	}
+	return int(a.index - b.index)
+}
+
+// takeSamples samples the keys of run from depth on. It finds a batch of keys
+// before it reads any, so that the waits for memory overlap.
+func takeSamples[Item any](run []sample, items []Item, keyOf KeyOf[Item], depth int) {
+	var groups [batchSize]uint8
+	var keys [batchSize]string
+	for batch := range slices.Chunk(run, batchSize) {
+		for i := range batch {
+			groups[i], keys[i] = keyOf(items[batch[i].index])
+		}
+		for i := range batch {
+			batch[i].take(groups[i], keys[i][depth:])
 		}
 	}
-	return word<<8 | uint64(min(len(key), sampleSize+1))
 }
 
 // permute puts items in the order of their samples, one cycle at a time.
 func permute[Item any](items []Item, order []sample) {
-	for start := range order {
+	for start := range int32(len(order)) {
 		first, at := items[start], start
 		for from := order[at].index; from != start; from = order[at].index {
 			items[at], order[at].index, at = items[from], at, from
 		}
 		items[at], order[at].index = first, at
 	}
+}
+
+// batchSize is how many items are fetched from memory together.
+const batchSize = 32
+
+// ReadAhead speeds a walk over items that sorting has scattered in memory. It is
+// called with the rest at each step, and now and then has touch read a byte of each
+// of the next few. The processor waits for those together, and not one by one.
+func ReadAhead[Item any](rest []Item, touch func(Item) byte) {
+	const fewEnoughToCache = 1024
+	if len(rest)%batchSize == 0 && len(rest) > fewEnoughToCache {
+		touchAll(rest[:batchSize], touch)
+	}
+}
+
+//go:noinline
+func touchAll[Item any](items []Item, touch func(Item) byte) (sum byte) {
+	for _, item := range items {
+		sum += touch(item) // the result is used, or the compiler would drop the read
+	}
+	return sum
 }
