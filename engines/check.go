@@ -27,9 +27,9 @@ func Check(engine Engine, src []byte, options Options) (result Result) {
 	}
 	file := subject{engine: engine, src: src, options: options}
 	if options.Edition == Auto {
-		return file.checkAuto()
+		return screenFix(file.checkAuto(), options)
 	}
-	return file.checkPinned()
+	return screenFix(file.checkPinned(), options)
 }
 
 // Format returns the canonical text of src, or src itself if it is [Held] or

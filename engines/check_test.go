@@ -141,6 +141,19 @@ func TestScreening(t *testing.T) {
 	}
 }
 
+func TestAFixThatTheNextRunWouldRefuseIsHeld(t *testing.T) {
+	grows := words{sabotage: func(text string) string { return text + "\n" }}
+	for _, edition := range []engines.Edition{engines.Auto, "new"} {
+		if got := engines.Check(grows, []byte("a b"), engines.Options{Edition: edition, MaxSize: 4}); got.Status != engines.Fixable {
+			t.Errorf("a fix at the limit: %+v", got)
+		}
+		got := engines.Check(grows, []byte("a b"), engines.Options{Edition: edition, MaxSize: 3})
+		if got.Status != engines.Held || got.Fixed != nil || !strings.Contains(got.Findings[0].Message, "4 bytes, past the limit of 3 bytes") {
+			t.Errorf("a fix past the limit: %+v", got)
+		}
+	}
+}
+
 func TestEquivalent(t *testing.T) {
 	for _, c := range []struct {
 		edition engines.Edition

@@ -12,7 +12,7 @@ func Rules() []Rule {
 	return []Rule{
 		{
 			ID:      ruleSizeLimit,
-			Summary: "A file is no larger than the size limit.",
+			Summary: "A file is no larger than the size limit, and nor is its fix.",
 			Why:     "The limit bounds time and memory. Raise `max-file-size`, or exclude the file.",
 		},
 		{

@@ -18,13 +18,27 @@ func Screen(engine Engine, head []byte, size int64, options Options) (result Res
 	if reason := foreign(engine, head); reason != "" {
 		return Result{Status: Skipped, Reason: reason}, true
 	}
-	if limit := cmp.Or(options.MaxSize, DefaultMaxSize); size > limit {
+	if limit := options.sizeLimit(); size > limit {
 		return refused(options.Edition, &Refusal{Finding: Finding{
 			Rule:    ruleSizeLimit,
 			Message: fmt.Sprintf("the file has %d bytes, past the limit of %s (`max-file-size`)", size, sizeText(limit)),
 		}}), true
 	}
 	return Result{}, false
+}
+
+func (o Options) sizeLimit() int64 { return cmp.Or(o.MaxSize, DefaultMaxSize) }
+
+// screenFix holds a file whose fix the next run would refuse for its size.
+func screenFix(result Result, options Options) Result {
+	if int64(len(result.Fixed)) <= options.sizeLimit() {
+		return result
+	}
+	return Result{Status: Held, Edition: result.Edition, Findings: graded(Warning, Finding{
+		Rule: ruleSizeLimit,
+		Message: fmt.Sprintf("the file is left as it is: its fix would have %d bytes, past the limit of %s (`max-file-size`)",
+			len(result.Fixed), sizeText(options.sizeLimit())),
+	})}
 }
 
 func foreign(engine Engine, head []byte) string {
