@@ -112,9 +112,9 @@ func (l *lexer) nextWordIs(word string) bool {
 	return strings.HasPrefix(l.src[l.at:], word) && l.wordEnd(l.at) == l.at+len(word)
 }
 
-func (l *lexer) byteAt(at int) byte {
-	if at < len(l.src) {
-		return l.src[at]
+func (d *document) byteAt(at int) byte {
+	if at < len(d.src) {
+		return d.src[at]
 	}
 	return 0
 }
@@ -171,9 +171,9 @@ func (l *lexer) word(start int) (tokenKind, flags, int) {
 }
 
 // wordEnd returns the end of the word at start, with its ? or !.
-func (l *lexer) wordEnd(start int) int {
-	end := nameEnd(l.src, start)
-	if c, next := l.byteAt(end), l.byteAt(end+1); c == '?' && next != '?' || c == '!' && next != '=' {
+func (d *document) wordEnd(start int) int {
+	end := nameEnd(d.src, start)
+	if c, next := d.byteAt(end), d.byteAt(end+1); c == '?' && next != '?' || c == '!' && next != '=' {
 		return end + 1
 	}
 	return end

@@ -24,8 +24,8 @@ func (d *document) Meaning() []byte { return d.encode().meaning }
 func (d *document) Comments() iter.Seq[engines.Comment] {
 	return func(yield func(engines.Comment) bool) {
 		var anchor []byte
-		for _, owner := range d.encode().owners {
-			for _, c := range d.comments[owner.comments.start:owner.comments.end] {
+		for owner, comments := range d.owners(d.encode().places) {
+			for _, c := range comments {
 				anchor = append(binary.AppendUvarint(anchor[:0], uint64(owner.inMeaning)), byte(c.role))
 				if !yield(engines.Comment{Anchor: anchor, Text: d.bytes[c.start:c.end]}) {
 					return
@@ -38,7 +38,7 @@ func (d *document) Comments() iter.Seq[engines.Comment] {
 // An encoding is what an encoder leaves.
 type encoding struct {
 	meaning []byte
-	owners  []owner
+	places  []place // distinct, and in the order of the meaning
 }
 
 type encoder struct {
@@ -55,12 +55,6 @@ type place struct {
 	inMeaning uint32
 }
 
-// An owner is a place and its comments, as a range of document.comments.
-type owner struct {
-	comments  span
-	inMeaning uint32
-}
-
 // endOfChildren differs from every kind.
 const endOfChildren = 0xff
 
@@ -72,38 +66,43 @@ func (d *document) encode() *encoding {
 	if len(d.comments) > 0 {
 		e.places = make([]place, 1, d.lineCount+2) // the first is the header's
 	}
-	for statement := d.child(d.node(d.root)); statement != nil; {
-		if statement.kind == kImport {
-			statement = e.imports(statement)
-			continue
+	for id := d.node(d.root).first; id != 0; {
+		if statement := d.node(id); statement.kind == kImport {
+			id = e.imports(id)
+		} else {
+			e.statement(statement, false)
+			id = statement.next
 		}
-		e.statement(statement, false)
-		statement = d.sibling(statement)
 	}
 	e.mark(offset(len(d.src)))
-	d.encoded = &encoding{meaning: e.digest.Finish(e.out), owners: d.owners(e.places)}
+	d.encoded = &encoding{meaning: e.digest.Finish(e.out), places: slices.Compact(e.places)}
 	return d.encoded
 }
 
-// owners gives each comment to the last place that starts on or above its line.
-func (d *document) owners(places []place) []owner {
-	slices.SortFunc(places, func(a, b place) int {
+// owners yields each place with its comments. A comment belongs to the last place that starts on or above its line.
+func (d *document) owners(places []place) iter.Seq2[place, []comment] {
+	byStart := func(a, b place) int {
 		return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.inMeaning, b.inMeaning))
-	})
-	owners, given := make([]owner, 0, min(len(places), len(d.comments))), 0
-	for i, p := range places {
-		first := given
-		for given < len(d.comments) && (i+1 == len(places) || d.comments[given].owner < places[i+1].start) {
-			given++
-		}
-		if given > first {
-			owners = append(owners, owner{span{int32(first), int32(given)}, p.inMeaning})
+	}
+	inSource := places
+	if !slices.IsSortedFunc(places, byStart) {
+		inSource = slices.Clone(places)
+		slices.SortFunc(inSource, byStart)
+	}
+	return func(yield func(place, []comment) bool) {
+		for i, p := range places {
+			if inSource[i] != p {
+				i, _ = slices.BinarySearchFunc(inSource, p, byStart)
+			}
+			end := offset(math.MaxInt32)
+			if i+1 < len(inSource) {
+				end = inSource[i+1].start
+			}
+			if !yield(p, d.commentsIn(p.start, end)) {
+				return
+			}
 		}
 	}
-	slices.SortFunc(owners, func(a, b owner) int {
-		return cmp.Or(cmp.Compare(a.inMeaning, b.inMeaning), cmp.Compare(a.comments.start, b.comments.start))
-	})
-	return owners
 }
 
 func (e *encoder) mark(start offset) {
@@ -124,29 +123,29 @@ func (e *encoder) spill() []byte {
 }
 
 // imports encodes the run of imports from first, and returns what follows it.
-func (e *encoder) imports(first *node) *node {
+func (e *encoder) imports(first nodeID) (next nodeID) {
 	type keyed struct {
 		key   string
 		start offset
 	}
 	var key []byte
 	run := make([]keyed, 0, e.countImports(first))
-	for ; first != nil && first.kind == kImport; first = e.sibling(first) {
+	for n := e.node(first); n != nil && n.kind == kImport; n = e.sibling(n) {
 		key = key[:0]
-		for segment := e.child(e.child(first)); segment != nil; segment = e.sibling(segment) {
+		for segment := e.child(e.child(n)); segment != nil; segment = e.sibling(segment) {
 			key = append(append(key, e.text(segment)...), '/')
 		}
-		if alias := e.second(first); alias != nil {
+		if alias := e.second(n); alias != nil {
 			key = append(key, e.text(alias)...)
 		}
-		run = append(run, keyed{string(key), first.start})
+		run, next = append(run, keyed{string(key), n.start}), n.next
 	}
 	source.SortByKey(run, func(item keyed) (uint8, string) { return 0, item.key })
 	for _, item := range run {
 		e.mark(item.start)
 		e.leaf(kImport, item.key)
 	}
-	return first
+	return next
 }
 
 // statement encodes n. If final, its value is its function's.
@@ -242,14 +241,15 @@ func (e *encoder) typeDeclaration(n *node) {
 	}
 	e.enterClass(n)
 	members := e.unordered(n)
-	for i, member := range members {
-		source.ReadAhead(members[i:], func(m timedMember) byte { return e.touch(m.node) })
+	for i, timed := range members {
+		source.ReadAhead(members[i:], func(m timedMember) byte { return e.touch(m.id) })
+		member := e.node(timed.id)
 		if n.token == tClass {
-			e.enterMember(member.node)
+			e.enterMember(member)
 		}
 		e.mark(member.start)
-		e.out = binary.AppendUvarint(append(e.out, byte(kMember), byte(member.flags)), member.turn)
-		e.expressions(e.child(member.node))
+		e.out = binary.AppendUvarint(append(e.out, byte(kMember), byte(member.flags)), uint64(timed.turn))
+		e.expressions(e.child(member))
 	}
 	e.enterClass(nil)
 	e.close()
@@ -258,16 +258,16 @@ func (e *encoder) typeDeclaration(n *node) {
 // A timedMember is a member and its turn to be initialised: only fields that
 // are mere literals can share one.
 type timedMember struct {
-	*node
-	turn uint64
+	id   nodeID
+	turn uint32
 }
 
 // unordered lists a type's members in an order that safe sorting does not change.
 func (e *encoder) unordered(declaration *node) []timedMember {
 	members := make([]timedMember, 0, e.countChildren(e.last(declaration)))
-	var instanceTurn, classTurn uint64
-	for n := e.child(e.last(declaration)); n != nil; n = e.sibling(n) {
-		member := timedMember{node: n}
+	var instanceTurn, classTurn uint32
+	for id := e.last(declaration).first; id != 0; id = e.node(id).next {
+		n, member := e.node(id), timedMember{id: id}
 		if declaration.token == tClass && !e.isMethod(n) {
 			turn := &instanceTurn
 			if e.isClassLevel(n) {
@@ -282,16 +282,16 @@ func (e *encoder) unordered(declaration *node) []timedMember {
 	switch {
 	case !e.modern:
 	case declaration.token == tClass:
-		source.SortByKey(members, func(m timedMember) (uint8, string) { return e.identity(m.node) })
+		source.SortByKey(members, func(m timedMember) (uint8, string) { return e.identity(m.id) })
 	case declaration.token == tInterface:
-		fields := slices.DeleteFunc(slices.Clone(members), func(m timedMember) bool { return e.isMethod(m.node) })
-		members = slices.Concat(fields, slices.DeleteFunc(members, func(m timedMember) bool { return !e.isMethod(m.node) }))
+		source.SortByKey(members, func(m timedMember) (uint8, string) { return bit(e.isMethod(e.node(m.id))), "" })
 	}
 	return members
 }
 
 // identity is the same for two members if one declares the other again.
-func (d *document) identity(member *node) (isStatic uint8, name string) {
+func (d *document) identity(id nodeID) (isStatic uint8, name string) {
+	member := d.node(id)
 	return bit(member.has(fStatic)), d.text(d.child(member))
 }
 

@@ -138,6 +138,15 @@ func (d *document) children(n *node) []*node {
 	return children
 }
 
+// childIDs is for children that may be very many: a pointer to each would keep a packed tree unpacked.
+func (d *document) childIDs(n *node) []nodeID {
+	ids := make([]nodeID, 0, d.countChildren(n))
+	for id := n.first; id != 0; id = d.node(id).next {
+		ids = append(ids, id)
+	}
+	return ids
+}
+
 // assigned returns the value of an assignment that has exactly one, or nil.
 func (d *document) assigned(statement *node) *node {
 	if statement.kind != kAssign {
@@ -174,7 +183,7 @@ func (d *document) isMethod(member *node) bool {
 }
 
 // touch reads from a member, its name and its text, for [source.ReadAhead].
-func (d *document) touch(member *node) byte { return d.src[d.child(member).start] }
+func (d *document) touch(member nodeID) byte { return d.src[d.child(d.node(member)).start] }
 
 // isClassLevel reports whether a field is set once, with its class, and not for each instance.
 func (d *document) isClassLevel(field *node) bool {
@@ -182,8 +191,8 @@ func (d *document) isClassLevel(field *node) bool {
 }
 
 // countImports returns the length of the run of imports from first.
-func (d *document) countImports(first *node) (count int) {
-	for n := first; n != nil && n.kind == kImport; n = d.sibling(n) {
+func (d *document) countImports(first nodeID) (count int) {
+	for n := d.node(first); n != nil && n.kind == kImport; n = d.sibling(n) {
 		count++
 	}
 	return count

@@ -225,7 +225,7 @@ func (p *parser) bind(name nodeID) nodeID {
 	if p.inFunction {
 		names = &p.locals
 	}
-	*names = append(source.Grow(*names, int(p.start()), len(p.src)-int(p.start())), name)
+	*names = append(source.Grow(*names, int(p.start()), len(p.src)-int(p.start())), p.nodes.Get(int(name)).start)
 	return name
 }
 

@@ -108,12 +108,22 @@ func (p *printer) pad(count int) {
 		return
 	}
 	if cap(p.out)-len(p.out) < 4096 && len(p.src) > 1<<17 && cap(p.out) < 3*len(p.src) {
-		p.out = append(make([]byte, 0, 3*len(p.src)), p.out...) // one copy, where append would make five
+		p.makeRoom()
 	}
 	const blanks = "                                "
 	for ; count > 0; count -= len(blanks) {
 		p.write(blanks[:min(count, len(blanks))])
 	}
+}
+
+// makeRoom moves a large output that is nearly full, once, where append would copy it five times.
+func (p *printer) makeRoom() {
+	size := int64(3 * len(p.src))
+	if printed := len(p.anchors); printed > p.lineCount/4 && printed > 1000 { // enough lines to judge the rest by
+		expected := int64(len(p.out)) * int64(p.lineCount) / int64(printed)
+		size = min(size, max(expected+expected/32, int64(cap(p.out))*9/8))
+	}
+	p.out = append(make([]byte, 0, size), p.out...)
 }
 
 func (p *printer) startLine(indent int) {
@@ -318,7 +328,7 @@ func (p *printer) noFlatForm() {
 }
 
 // noteOrder explains why sorted is not in the order of written.
-func (p *printer) noteOrder(written, sorted []*node, describe func(first, second *node) remark) {
+func (p *printer) noteOrder(written, sorted []nodeID, describe func(first, second *node) remark) {
 	if slices.Equal(written, sorted) {
 		return
 	}
@@ -329,9 +339,10 @@ func (p *printer) noteOrder(written, sorted []*node, describe func(first, second
 	for written[last] == sorted[last] {
 		last--
 	}
-	r := describe(sorted[first], written[first])
-	r.span = span{written[first].start, written[last].end}
-	if comments := p.commentsOf(written[first]); hasLeading(comments) {
+	top := p.node(written[first])
+	r := describe(p.node(sorted[first]), top)
+	r.span = span{top.start, p.node(written[last]).end}
+	if comments := p.commentsOf(top); hasLeading(comments) {
 		r.start = comments[0].start
 	}
 	p.moves.add(r)

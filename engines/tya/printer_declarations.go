@@ -10,42 +10,43 @@ import (
 
 // An importLine is an import and its place in the edition's order.
 type importLine struct {
-	*node
+	id    nodeID
 	group uint8 // 0 for the standard library
 	key   string
 }
 
 // imports writes the run of imports from first, and returns its last.
-func (p *printer) imports(first *node, blank bool) *node {
-	count := p.countImports(first)
-	written, lines := make([]*node, 0, count), make([]importLine, 0, count)
-	for n := first; n != nil && n.kind == kImport; n = p.sibling(n) {
-		written, lines = append(written, n), append(lines, p.importLine(n))
+func (p *printer) imports(first nodeID, blank bool) *node {
+	written := make([]nodeID, p.countImports(first))
+	lines := make([]importLine, len(written))
+	for i, id := 0, first; i < len(written); i, id = i+1, p.node(id).next {
+		written[i], lines[i] = id, p.importLine(id)
 	}
-	last := written[len(written)-1]
+	top, last := p.node(first), p.node(written[len(written)-1])
 	key := func(line importLine) (uint8, string) { return line.group, line.key }
-	switch comments := p.commentsOf(first); {
+	switch comments := p.commentsOf(top); {
 	case source.IsSortedByKey(lines, key):
-	case p.hasStray(span{first.start, lines[len(lines)-1].start}) || len(comments) > 0 && comments[0].role == stray:
-		p.holds.add(harmCommentsOrder.at(span{first.start, last.end}))
+	case p.hasStray(span{top.start, last.start}) || len(comments) > 0 && comments[0].role == stray:
+		p.holds.add(harmCommentsOrder.at(span{top.start, last.end}))
 	default:
 		source.SortByKey(lines, key)
 	}
-	sorted := make([]*node, len(lines))
+	sorted := make([]nodeID, len(lines))
 	for i, line := range lines {
-		comments := p.commentsOf(line.node)
+		n := p.node(line.id)
+		comments := p.commentsOf(n)
 		if i > 0 {
 			blank = !p.modern && (line.group != lines[i-1].group || hasLeading(comments))
 		}
-		p.begin(line.start, comments, blank)
-		u := p.open(line.start, comments, keepsBoth)
+		p.begin(n.start, comments, blank)
+		u := p.open(n.start, comments, keepsBoth)
 		p.write("import ")
-		if p.out = p.appendImportPath(p.out, line.node); p.second(line.node) != nil {
+		if p.out = p.appendImportPath(p.out, n); p.second(n) != nil {
 			p.write(" as ")
-			p.write(p.text(p.second(line.node)))
+			p.write(p.text(p.second(n)))
 		}
-		p.close(u, line.end)
-		sorted[i] = line.node
+		p.close(u, n.end)
+		sorted[i] = line.id
 	}
 	p.noteOrder(written, sorted, func(a, b *node) remark {
 		return remark{rule: ruleImportOrder, message: "imports are sorted, the standard library first: " +
@@ -54,9 +55,9 @@ func (p *printer) imports(first *node, blank bool) *node {
 	return last
 }
 
-func (p *printer) importLine(n *node) importLine {
-	line := importLine{node: n, group: 1}
-	path, alias := p.importPath(n)
+func (p *printer) importLine(id nodeID) importLine {
+	line := importLine{id: id, group: 1}
+	path, alias := p.importPath(p.node(id))
 	standard, name := standardLibrary72, strings.TrimSuffix(path, "/*")
 	switch {
 	case !p.modern:
@@ -144,15 +145,16 @@ func (p *printer) typeDeclaration(u unit, n *node) {
 	}
 	p.enterClass(n)
 	p.indent += 2
-	for i, member := range members {
+	for i, id := range members {
 		source.ReadAhead(members[i:], p.touch)
+		member := p.node(id)
 		if n.token == tClass {
 			p.enterMember(member)
 		}
 		comments := p.commentsOf(member)
 		p.begin(member.start, comments, i > 0 && n.token != tInterface)
 		u := p.open(member.start, comments, keepsLeading)
-		if why == harmInitialisers && member.has(fComputed) && !p.isMethod(member) {
+		if why == harmInitialisers && p.isComputedField(id) {
 			p.keep(u, member.end, why)
 			p.holds, p.harm = p.holds[:u.holds], "" // the class's warning covers it
 			continue
@@ -199,12 +201,12 @@ func (p *printer) typeMember(u unit, n *node, owner tokenKind) {
 
 // memberOrder returns a type's members in the edition's order or, with the
 // harm that this would do, as they were written.
-func (p *printer) memberOrder(declaration *node) ([]*node, harm) {
-	written := p.children(p.last(declaration))
+func (p *printer) memberOrder(declaration *node) ([]nodeID, harm) {
+	written := p.childIDs(p.last(declaration))
 	key, rule := p.memberKey, "members are sorted by kind, visibility and name: "
 	if declaration.token == tInterface {
 		rule = "an interface's fields come before its methods: "
-		key = func(member *node) (uint8, string) { return bit(p.isMethod(member)), "" }
+		key = func(member nodeID) (uint8, string) { return bit(p.isMethod(p.node(member))), "" }
 	}
 	if !p.modern || declaration.token == tStruct || declaration.token == tRecord || source.IsSortedByKey(written, key) {
 		return written, ""
@@ -217,7 +219,7 @@ func (p *printer) memberOrder(declaration *node) ([]*node, harm) {
 	case declaration.token == tInterface:
 	case p.swapsNamesakes(written):
 		return written, harmDuplicate
-	case !slices.ContainsFunc(written, func(member *node) bool { return member.has(fComputed) && !p.isMethod(member) }):
+	case !slices.ContainsFunc(written, p.isComputedField):
 	case p.movesInitialiser(sorted, true) || p.movesInitialiser(sorted, false):
 		return written, harmInitialisers
 	}
@@ -247,8 +249,9 @@ func bit(b bool) uint8 {
 }
 
 // memberKey orders a class's members by kind, then by visibility, and then by name.
-func (p *printer) memberKey(member *node) (rank uint8, name string) {
+func (p *printer) memberKey(id nodeID) (rank uint8, name string) {
 	const constant, staticField, field, staticMethod, constructor, method = 0, 1, 2, 3, 4, 5
+	member := p.node(id)
 	name, isMethod, kind := p.text(p.child(member)), p.isMethod(member), uint8(field)
 	switch {
 	case isMethod && member.has(fStatic):
@@ -266,7 +269,7 @@ func (p *printer) memberKey(member *node) (rank uint8, name string) {
 }
 
 // swapsNamesakes reports whether sorting would put a member above an earlier declaration of itself.
-func (p *printer) swapsNamesakes(written []*node) bool {
+func (p *printer) swapsNamesakes(written []nodeID) bool {
 	members := slices.Clone(written)
 	hasNamesakes := source.SortByKey(members, p.identity)
 	for i := 1; hasNamesakes && i < len(members); i++ {
@@ -277,12 +280,18 @@ func (p *printer) swapsNamesakes(written []*node) bool {
 	return false
 }
 
+func (p *printer) isComputedField(id nodeID) bool {
+	member := p.node(id)
+	return member.has(fComputed) && !p.isMethod(member)
+}
+
 // movesInitialiser reports whether sorting swaps a computed field with another
 // field, among those of the class or those of its instances.
-func (p *printer) movesInitialiser(sorted []*node, classLevel bool) bool {
+func (p *printer) movesInitialiser(sorted []nodeID, classLevel bool) bool {
 	var latest, latestComputed offset
-	for i, member := range sorted {
+	for i, id := range sorted {
 		source.ReadAhead(sorted[i:], p.touch)
+		member := p.node(id)
 		if p.isMethod(member) || p.isClassLevel(member) != classLevel {
 			continue
 		}

@@ -21,12 +21,13 @@ func (p *printer) file() {
 	p.blankLine()
 	var previous *node
 	above := endsClosed
-	for n := p.child(p.node(p.root)); n != nil; previous, n = n, p.sibling(n) {
+	for id := p.node(p.root).first; id != 0; id = previous.next {
+		n := p.node(id)
 		blank := previous != nil && p.blankAtTop(previous, n)
 		if n.kind == kImport {
-			n, above = p.imports(n, blank), endsOpen
+			previous, above = p.imports(id, blank), endsOpen
 		} else {
-			above = p.statement(n, context{snug: true}, blank, above)
+			previous, above = n, p.statement(n, context{snug: true}, blank, above)
 		}
 	}
 	end := offset(len(p.src))

@@ -1,9 +1,6 @@
 package tya
 
-import (
-	"slices"
-	"sort"
-)
+import "slices"
 
 // A scope answers what a name means in one member of one class. Its tables
 // are built on first use, since most code never asks.
@@ -13,7 +10,7 @@ type scope struct {
 
 	members  map[string]memberKinds
 	arities  map[string]arity
-	bound    []nodeID        // the names that member binds
+	bound    []offset        // of the names that member binds
 	boundSet map[string]bool // the same, if they are many
 
 	topLevel   map[string]bool
@@ -33,9 +30,9 @@ const (
 func (s *scope) enterClass(class *node) { s.class, s.member, s.members = class, nil, nil }
 
 func (s *scope) enterMember(member *node) {
-	from := sort.Search(len(s.locals), func(i int) bool { return s.node(s.locals[i]).start >= member.start })
+	from, _ := slices.BinarySearch(s.locals, member.start)
 	to := from
-	for to < len(s.locals) && s.node(s.locals[to]).start < member.end {
+	for to < len(s.locals) && s.locals[to] < member.end {
 		to++
 	}
 	s.member, s.bound, s.boundSet = member, s.locals[from:to], nil
@@ -152,8 +149,8 @@ func (s *scope) isLocal(name string) bool {
 		}
 		return s.boundSet[name]
 	}
-	for _, id := range s.bound {
-		if s.text(s.node(id)) == name {
+	for _, start := range s.bound {
+		if s.nameAt(start) == name {
 			return true
 		}
 	}
@@ -191,10 +188,12 @@ func (s *scope) addImports(n *node) {
 	}
 }
 
-func (s *scope) nameSet(names []nodeID) map[string]bool {
-	set := make(map[string]bool, len(names))
-	for _, id := range names {
-		set[s.text(s.node(id))] = true
+func (s *scope) nameAt(start offset) string { return s.src[start:s.wordEnd(int(start))] }
+
+func (s *scope) nameSet(names []offset) map[string]bool {
+	set := map[string]bool{}
+	for _, start := range names {
+		set[s.nameAt(start)] = true
 	}
 	return set
 }

@@ -54,8 +54,8 @@ type document struct {
 	strayRuns []offset // for each run of stray comments, its start or, if it is indented, the end of the code above
 	multiline []span   // the strings that span lines
 
-	locals  []nodeID // the names that functions bind, in source order
-	globals []nodeID // the names bound outside functions
+	locals  []offset // of the names that functions bind, in source order
+	globals []offset // of the names bound outside functions
 
 	shortReturns []offset // one-value returns in functions that also return two
 	lineCount    int      // logical lines
@@ -80,8 +80,13 @@ func (d *document) Format() engines.Output {
 	if p == nil {
 		return proportion.Hold(d.bytes, ruleOutputSize)
 	}
-	d.anchors, d.moves = p.anchors, p.moves
-	if d.nesting > surelyShallow && string(p.out) != d.src {
+	changed := string(p.out) != d.src
+	if changed {
+		d.anchors, d.moves = p.anchors, p.moves
+	} else {
+		p.out = d.bytes // so that the copy can be freed
+	}
+	if changed && d.nesting > surelyShallow {
 		if _, refusal := parse(p.out, d.modern); refusal != nil && refusal.Finding.Rule == ruleDepthLimit {
 			return engines.Output{Text: d.bytes, Holds: d.findings(remarks{harmTooDeep.at(span{})})}
 		}

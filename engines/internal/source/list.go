@@ -8,7 +8,8 @@ import (
 // A List is an array of what a parser makes of a text, which stays small however
 // dense the text is. Its first items are a plain slice, and in an ordinary file
 // those are all. The rest are in pages, of which all but a few are packed into
-// about a quarter of their size.
+// about a quarter of their size. A list that is read in no order gives that up,
+// since each item would cost the unpacking of a page.
 //
 // An Item is made of 32-bit words, and holds no pointer.
 type List[Item any] struct {
@@ -21,12 +22,16 @@ type List[Item any] struct {
 	open   []int // the pages that are unpacked, the oldest at turn
 	turn   int
 	buffer []byte
+
+	lastOpened int
+	jumps      int // how often the page opened was not next to that one
 }
 
 const (
-	pageSize    = 256
-	openPages   = 32
-	alwaysPlain = 8 << 10 // items
+	pageSize     = 256
+	openPages    = 32
+	alwaysPlain  = 8 << 10 // items
+	jumpsPerPage = 2       // with more, pages stay open
 )
 
 type page[Item any] struct {
@@ -48,7 +53,7 @@ func (l *List[Item]) Len() int { return len(l.plain) + l.paged }
 
 // Size returns about how many bytes the items take.
 func (l *List[Item]) Size() int {
-	size := SizeOf(l.plain)
+	size := SizeOf(l.plain) + len(l.open)*int(unsafe.Sizeof([pageSize]Item{}))
 	for _, p := range l.pages {
 		size += cap(p.packed)
 	}
@@ -127,7 +132,7 @@ func (l *List[Item]) addPaged() *Item {
 // Clear empties the list, so that it can be filled again.
 func (l *List[Item]) Clear() {
 	if l.plain = l.plain[:0]; l.paged > 0 {
-		l.pages, l.paged, l.open, l.turn = nil, 0, nil, 0
+		l.pages, l.paged, l.open, l.turn, l.jumps = nil, 0, nil, 0, 0
 	}
 }
 
@@ -147,21 +152,28 @@ func (l *List[Item]) find(index int) (*page[Item], uint) {
 // openPage opens a page in place of the one that has been open longest.
 func (l *List[Item]) openPage(number int) {
 	var spare *[pageSize]Item
-	if len(l.open) < openPages {
+	if number < l.lastOpened-1 || number > l.lastOpened+1 {
+		l.jumps++
+	}
+	l.lastOpened = number
+	scattered := l.jumps > jumpsPerPage*len(l.pages)
+	if len(l.open) < openPages || scattered {
 		l.open = append(l.open, number)
 	} else {
 		spare = l.closePage(&l.pages[l.open[l.turn]])
 		l.open[l.turn], l.turn = number, (l.turn+1)%openPages
 	}
 	p := &l.pages[number]
-	if p.items = p.lent.Value(); p.items != nil {
-		return
+	if p.items = p.lent.Value(); p.items == nil {
+		if spare == nil {
+			spare = new([pageSize]Item)
+		}
+		p.items, p.lent = spare, weak.Pointer[[pageSize]Item]{}
+		unpackWords(wordsOf(p.items), p.packed)
 	}
-	if spare == nil {
-		spare = new([pageSize]Item)
+	if scattered {
+		p.packed = nil
 	}
-	p.items, p.lent = spare, weak.Pointer[[pageSize]Item]{}
-	unpackWords(wordsOf(p.items), p.packed)
 }
 
 // closePage returns the page's memory, if nobody can point into it.

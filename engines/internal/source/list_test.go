@@ -86,14 +86,40 @@ func TestAPointerOutlastsThePackingOfItsPage(t *testing.T) {
 }
 
 func TestOnlyADenseListIsPacked(t *testing.T) {
-	const plainSize = manyItems * 12
-	dense, ordinary := NewList[item](manyItems, plainSize/2), NewList[item](manyItems, 2*plainSize)
-	for index := range manyItems {
+	const count = 4 * manyItems
+	const plainSize = count * 12
+	dense, ordinary := NewList[item](count, plainSize/2), NewList[item](count, 2*plainSize)
+	for index := range count {
 		*dense.Add(index) = item{1, uint32(index), 0}
 		*ordinary.Add(index) = item{1, uint32(index), 0}
 	}
 	if ordinary.Size() != plainSize || dense.Size() > plainSize/2 {
 		t.Errorf("%d bytes of items take %d with room and %d without", plainSize, ordinary.Size(), dense.Size())
+	}
+}
+
+func TestPagesStayOpenOnlyWhenReadInNoOrder(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	list := NewList[item](manyItems, 0)
+	model := fill(&list, random, manyItems)
+	for range 5 {
+		for index := range model {
+			list.Get(index)
+		}
+		for index := range slices.Backward(model) {
+			list.Get(index)
+		}
+	}
+	if len(list.open) != openPages {
+		t.Errorf("%d pages are open after reading in order", len(list.open))
+	}
+	for _, index := range random.Perm(manyItems) {
+		if got := list.Get(index); got != model[index] {
+			t.Fatalf("item %d is %v, want %v", index, got, model[index])
+		}
+	}
+	if len(list.open) != len(list.pages) {
+		t.Errorf("%d of %d pages are open after reading at random", len(list.open), len(list.pages))
 	}
 }
 
