@@ -155,3 +155,21 @@ func TestOnlyRunawayIndentationIsHeld(t *testing.T) {
 		}
 	}
 }
+
+// A long text leaves the printer's buffer in parts, which must not change where a line breaks.
+func TestALongTextIsPrintedLikeAShortOne(t *testing.T) {
+	var marker strings.Builder
+	for i := range 10 {
+		fmt.Fprintf(&marker, "\t<B a=\"%s\" b=1/>\n", strings.Repeat("word ", 15+i))
+	}
+	fix := func(count int) string {
+		return string(check(t, codex.Edition1_0, "<A>\n"+strings.Repeat(marker.String(), count)+"</A>\n").Fixed)
+	}
+	one := strings.TrimSuffix(strings.TrimPrefix(fix(1), "<A>\n"), "</A>\n")
+	if !strings.Contains(one, "\" b=1 />") || !strings.Contains(one, "\"\n\t\tb=1") || !strings.Contains(one, "`") {
+		t.Fatalf("some layout is not tried: %s", one)
+	}
+	if got := fix(700); got != "<A>\n"+strings.Repeat(one+"\n", 699)+one+"</A>\n" {
+		t.Errorf("got %d bytes, which start %.200q", len(got), got)
+	}
+}

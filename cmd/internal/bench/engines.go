@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/fixpoint/fixpoint/cmd/internal/corpus"
+	"github.com/fixpoint/fixpoint/engines"
 )
 
 const megabyte = 1e6
@@ -73,23 +74,24 @@ func (b bench) engines() {
 }
 
 func (b bench) growth() {
-	header("engine", "shape", "MB", "CPU seconds", "time, for 10 times the input", "memory, likewise", "peak memory / file", "less the bare process")
+	header("engine", "shape", "status", "MB", "CPU seconds", "time, for 10 times the input", "memory, likewise", "peak memory / file", "less the bare process")
 	bare := measure(run{dir: b.dir, argv: []string{b.fixpoint, "version"}})[0].Peak
 	for _, format := range chosenFormats() {
 		info := format.Engine.Info()
 		for _, shape := range format.Shapes {
 			var runs []run
 			var sizes []float64
+			var status engines.Status
 			for _, n := range []int{shape.N / 10, shape.N} {
 				name, file := filepath.Join(b.dir, fmt.Sprint("shape", n, info.Extensions[0])), shape.Make(n)
 				write(name, file)
 				// The small file runs ten times, since a short run finds a quiet moment more easily.
 				runs = append(runs, run{dir: b.dir, argv: []string{b.fixpoint, "check", name}, status: anyStatus, repeats: shape.N / n})
-				sizes = append(sizes, float64(len(file)))
+				sizes, status = append(sizes, float64(len(file))), engines.Check(format.Engine, file, engines.Options{}).Status
 			}
 			costs := measure(runs...)
 			tenfold := 10 * sizes[0] / sizes[1] // names lengthen with n, so the sizes are not exactly tenfold
-			fmt.Printf("| %s | %s | %.1f | %.2f | %.1f | %.1f | %.1f | %.1f |\n", info.Name, shape.Name, sizes[1]/megabyte, costs[1].CPU,
+			fmt.Printf("| %s | %s | %s | %.1f | %.2f | %.1f | %.1f | %.1f | %.1f |\n", info.Name, shape.Name, status, sizes[1]/megabyte, costs[1].CPU,
 				tenfold*costs[1].CPU/costs[0].CPU, tenfold*costs[1].Peak/costs[0].Peak, costs[1].Peak/sizes[1], (costs[1].Peak-bare)/sizes[1])
 		}
 	}

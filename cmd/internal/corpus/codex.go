@@ -96,7 +96,7 @@ func codexShapes() []Shape {
 		shape("every-line-changes", 200_000, "<A>\n", "  <B  n=%d/> \r\n", "</A>\n"),
 		shape("long-content", 200_000, "<A>\n", "  line %d of the text\n", "</A>\n"),
 		shape("deep-on-one-line", 2_000_000, strings.Repeat("<A>", deep), "<B />", strings.Repeat("</A>", deep)),
-		shape("fix-far-larger", 1_000_000, strings.Repeat("<A>", 50), "<B/>", strings.Repeat("</A>", 50)),
+		shape("largest-fix", 2_000_000, strings.Repeat("<A>", 26), "<B/>", strings.Repeat("</A>", 26)), // eight times the file
 		shape("deep-nesting", 20, "<A>\n", codexNest(deep), "</A>"),
 	}
 }

@@ -32,8 +32,19 @@ func init() {
 				const depth = 500
 				return []byte(strings.Repeat("x = "+strings.Repeat("wrap(first_argument, ", depth)+"1"+strings.Repeat(")", depth)+"\n", n))
 			}},
+			{Name: "wrapped calls nested to the limit", N: 20, Make: repeated("", wrappedCalls(500), "")},
 		},
 	})
+}
+
+// wrappedCalls is indented nearly as its fix will be, so the fix is not too large to make.
+func wrappedCalls(depth int) string {
+	call := "1"
+	for level := depth - 1; level >= 0; level-- {
+		indent := strings.Repeat("  ", level)
+		call = "wrap(first_argument,\n  " + indent + call + "\n" + indent + ")"
+	}
+	return "x = " + call + "\n"
 }
 
 // Method bodies like those of Tya's standard library, with a noun for %[1]s and a number for %[2]d.
