@@ -64,7 +64,7 @@ type document struct {
 	labels   []label
 	indexes  []index
 	items    []nodeID  // the items of every index, back to back
-	texts    []span    // of the strings that need one; the first is unused
+	texts    []span    // of the strings and nulls that need one; the first is unused
 	segments []segment // the segments of every reference, back to back
 	decoded  []byte    // keys, datatypes and strings whose text is not in src as it is
 	comments []comment // in source order

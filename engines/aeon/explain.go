@@ -91,8 +91,8 @@ func (e *explainer) entry(id nodeID, where setting, level int) {
 func (e *explainer) isPlainHead(n *node) bool {
 	key := e.keySpan(n)
 	end := key.end
-	if n.is(labelled) && e.labels[n.link].datatype.start == end+int32(len(":")) {
-		end = e.labels[n.link].datatype.end
+	if n.is(labelled) && e.labels[n.labelOrLink].datatype.start == end+int32(len(":")) {
+		end = e.labels[n.labelOrLink].datatype.end
 	}
 	return n.is(bareKey) && !isKeyword(e.text(key)) &&
 		end+int32(len(" = ")) == n.valueStart && string(e.src[end:n.valueStart]) == " = "

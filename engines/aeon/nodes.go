@@ -70,14 +70,14 @@ const (
 // A dense file has one for every two bytes, so they are kept small.
 type node struct {
 	valueStart, end int32 // offsets in the source
-	link            int32 // if labelled, it indexes document.labels; see [document.link]
+	labelOrLink     int32 // an index in document.labels if the node is labelled, or else its [document.link]
 	kind            kind
 	flags           flags
 	// A short head with a bare key and no datatype needs no label.
 	headLength, keyLength uint8
 }
 
-// A label is a head.
+// A label is a head that its node has no room for.
 type label struct {
 	start    int32 // of the head
 	key      span  // decoded
@@ -93,12 +93,12 @@ func (n *node) hasHead() bool { return n.headLength != 0 || n.is(labelled) }
 // link returns what leads from n to the rest of its value:
 //   - of a container, the node after all that it holds or, if it is indexed, its index;
 //   - of a reference, its first segment;
-//   - of a string, its place in document.texts, or 0 if its text is just what its quotes enclose.
+//   - of a string or a null, its place in document.texts, or 0 if its text is just what its quotes enclose.
 func (d *document) link(n *node) *int32 {
 	if n.is(labelled) {
-		return &d.labels[n.link].link
+		return &d.labels[n.labelOrLink].link
 	}
-	return &n.link
+	return &n.labelOrLink
 }
 
 // A span is a range of indices. As text, it counts through the source and then
@@ -151,7 +151,7 @@ func (d *document) text(s span) []byte {
 func (d *document) start(id nodeID) int32 {
 	n := &d.nodes[id]
 	if n.is(labelled) {
-		return d.labels[n.link].start
+		return d.labels[n.labelOrLink].start
 	}
 	return n.valueStart - int32(n.headLength)
 }
@@ -160,7 +160,7 @@ func (d *document) extent(id nodeID) span { return span{d.start(id), d.nodes[id]
 
 func (d *document) keySpan(n *node) span {
 	if n.is(labelled) {
-		return d.labels[n.link].key
+		return d.labels[n.labelOrLink].key
 	}
 	start := n.valueStart - int32(n.headLength)
 	return span{start, start + int32(n.keyLength)}
@@ -170,7 +170,7 @@ func (d *document) key(id nodeID) []byte { return d.text(d.keySpan(&d.nodes[id])
 
 func (d *document) datatype(id nodeID) []byte {
 	if n := &d.nodes[id]; n.is(labelled) {
-		return d.text(d.labels[n.link].datatype)
+		return d.text(d.labels[n.labelOrLink].datatype)
 	}
 	return nil
 }

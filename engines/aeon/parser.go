@@ -79,7 +79,7 @@ func (p *parser) setHead(id nodeID, head *label) {
 		n.headLength, n.keyLength = uint8(length), uint8(head.key.end-head.key.start)
 		return
 	}
-	n.link, n.flags = int32(len(p.labels)), n.flags|labelled
+	n.labelOrLink, n.flags = int32(len(p.labels)), n.flags|labelled
 	p.labels = append(source.Grow(p.labels, p.pos, len(p.src)-p.pos), *head)
 }
 

@@ -247,11 +247,7 @@ func holdRules() []engines.Rule {
 		Why: "Tools read structured comments as data, bound by their distance from the entries around them. " +
 			"Here `//# years` is nearer to `name` than to `age`, and would no longer be.",
 		Before: exampleHeader + "user = {\n  age = 49        //# years\n  name = \"Kim\"\n}\n",
-	}, {
-		ID:      ruleOutputSize,
-		Summary: "A fix does not multiply the size of a file.",
-		Why:     source.SheetProportion.Reason(),
-	}, {
+	}, source.SheetProportion.Rule(ruleOutputSize), {
 		ID:      ruleUnsupported,
 		Summary: "Syntax from later AEON is reported, and the file is left alone.",
 		Why: "That is `&` base64, `sep[\"x\"]`, `unit[1.5]`, `object<T>`, `node<T>`, `~a.@.k`, `|symbol|`, " +

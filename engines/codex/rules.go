@@ -213,11 +213,7 @@ func structureRefusals() []engines.Rule {
 			ID: ruleDepthLimit, Summary: "Concepts nest at most 512 deep, and so do the brackets in a value.",
 			Why: "The limit bounds time and memory. Past it a file is a ParseError.",
 		},
-		{
-			ID:      ruleOutputSize,
-			Summary: "A fix does not multiply the size of a file.",
-			Why:     source.SheetProportion.Reason(),
-		},
+		source.SheetProportion.Rule(ruleOutputSize),
 	}
 }
 

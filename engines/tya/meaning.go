@@ -90,6 +90,7 @@ func (d *document) owners(places []place) iter.Seq2[place, []comment] {
 		slices.SortFunc(inSource, byStart)
 	}
 	return func(yield func(place, []comment) bool) {
+		given := 0
 		for i, p := range places {
 			if inSource[i] != p {
 				i, _ = slices.BinarySearchFunc(inSource, p, byStart)
@@ -98,9 +99,13 @@ func (d *document) owners(places []place) iter.Seq2[place, []comment] {
 			if i+1 < len(inSource) {
 				end = inSource[i+1].start
 			}
-			if !yield(p, d.commentsIn(p.start, end)) {
+			comments := d.commentsIn(p.start, end)
+			if given += len(comments); !yield(p, comments) {
 				return
 			}
+		}
+		if given != len(d.comments) {
+			panic("a comment has no owner") // the proof would not see it go
 		}
 	}
 }

@@ -115,11 +115,18 @@ func TestAFixThatWouldPassTheDepthLimitIsHeld(t *testing.T) {
 func TestOnlyRunawayIndentationIsHeld(t *testing.T) {
 	statement := "x = " + strings.Repeat("wrap(first_argument, ", 500) + "1" + strings.Repeat(")", 500) + "\n"
 	options := engines.Options{Edition: Edition0_72}
-	if fixed := enginetest.Check(t, New(), []byte(statement), options).Fixed; !strings.Contains(string(fixed), "\n"+strings.Repeat("  ", 500)+"1\n") {
+	fixed := enginetest.Check(t, New(), []byte(statement), options).Fixed
+	if !strings.Contains(string(fixed), "\n"+strings.Repeat("  ", 500)+"1\n") {
 		t.Error("the innermost argument is not indented")
 	}
-	result := enginetest.Check(t, New(), []byte(strings.Repeat(statement, 20)), options)
+	// A fix may be four times its file, and 4 MiB more. The ballast does not grow.
+	ballast := "# " + strings.Repeat("a", 1<<20) + "\n"
+	most := (4<<20 + 3*len(ballast)) / (len(fixed) - 4*len(statement))
+	if result := engines.Check(New(), []byte(ballast+strings.Repeat(statement, most)), options); result.Status != engines.Fixable {
+		t.Errorf("%d statements are %s", most, result.Status)
+	}
+	result := enginetest.Check(t, New(), []byte(ballast+strings.Repeat(statement, most+1)), options)
 	if result.Status != engines.Held || result.Findings[0].Rule != ruleOutputSize {
-		t.Errorf("%s: %+v", result.Status, result.Findings)
+		t.Errorf("%d statements are %s: %+v", most+1, result.Status, result.Findings[0])
 	}
 }

@@ -293,9 +293,5 @@ func refusalRules() []engines.Rule {
 		ID:      ruleDepthLimit,
 		Summary: "Blocks, brackets, functions and prefix operators nest at most 512 deep.",
 		Why:     "The limit bounds time and memory. A chain of operators, members or `elseif` may be of any length.",
-	}, {
-		ID:      ruleOutputSize,
-		Summary: "A fix does not multiply the size of a file.",
-		Why:     proportion.Reason(),
-	}}
+	}, proportion.Rule(ruleOutputSize)}
 }

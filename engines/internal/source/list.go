@@ -31,7 +31,7 @@ const (
 	pageSize     = 256
 	openPages    = 32
 	alwaysPlain  = 8 << 10 // items
-	jumpsPerPage = 2       // with more, pages stay open
+	jumpsPerPage = 16      // with more, pages stay open; each walk that strides through them makes up to one
 )
 
 type page[Item any] struct {

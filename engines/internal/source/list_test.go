@@ -102,11 +102,14 @@ func TestPagesStayOpenOnlyWhenReadInNoOrder(t *testing.T) {
 	random := rand.New(rand.NewPCG(7, 8))
 	list := NewList[item](manyItems, 0)
 	model := fill(&list, random, manyItems)
-	for range 5 {
+	for range 20 {
 		for index := range model {
 			list.Get(index)
 		}
 		for index := range slices.Backward(model) {
+			list.Get(index)
+		}
+		for index := 0; index < manyItems; index += 2 * pageSize { // as over a class's long members
 			list.Get(index)
 		}
 	}

@@ -1,40 +1,9 @@
 package source
 
-import (
-	"bytes"
-	"fmt"
-	"math"
+import "bytes"
 
-	"github.com/fixpoint/fixpoint/engines"
-)
-
-// A Proportion is how many times as large as its source a canonical text may be.
-// Deep nesting on one line could otherwise make it hundreds of times as large.
-type Proportion int
-
-// freeGrowth is how many bytes any text may have beyond its proportion.
-const freeGrowth = 4 << 20
-
-// Limit returns the size of the largest text that a source of size bytes may have.
-func (p Proportion) Limit(size int) int {
-	return int(min(int64(p)*int64(size)+freeGrowth, math.MaxInt32))
-}
-
-// Reason documents the rule that holds a file whose text is past the limit.
-func (p Proportion) Reason() string {
-	return fmt.Sprintf("Indenting very deep nesting can. A file is left alone if its canonical text would pass %d times its size plus %d MiB.", p, freeGrowth>>20)
-}
-
-// Hold is the output, under rule, of a file whose text is past the limit.
-func (p Proportion) Hold(src []byte, rule engines.RuleID) engines.Output {
-	return engines.Output{Text: src, Holds: []engines.Finding{{
-		Rule: rule, Line: 1, Column: 1, EndLine: 1,
-		Message: fmt.Sprintf("the file is left as it is: indentation would make its canonical text more than %d times as large; nest it less deeply", p),
-	}}}
-}
-
-// SheetProportion is the proportion of a text printed by [PrintOnSheet]. With
-// the source and its tree, it keeps the peak under 20 times the file.
+// SheetProportion is the proportion of a text printed by [PrintOnSheet]. It is
+// what the bound on peak memory leaves beside the source and a dense tree.
 const SheetProportion Proportion = 8
 
 // sheetSize is the longest text that is printed only once.

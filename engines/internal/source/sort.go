@@ -21,7 +21,7 @@ func IsSortedByKey[Item any](items []Item, keyOf KeyOf[Item]) bool {
 	return slices.IsSortedFunc(items, func(a, b Item) int { return CompareByKey(keyOf, a, b) })
 }
 
-// SortByKey sorts items, keeps the order of equals, and reports whether there are any.
+// SortByKey sorts items, keeps the order of equals, and reports whether any keys are equal.
 //
 // A key is several steps away from its item, so a plain sort of many would spend
 // its time waiting for memory. This one sorts copies of a few bytes of each.
@@ -141,25 +141,4 @@ func permute[Item any](items []Item, order []sample) {
 		}
 		items[at], order[at].index = first, at
 	}
-}
-
-// batchSize is how many items are fetched from memory together.
-const batchSize = 32
-
-// ReadAhead speeds a walk over items that sorting has scattered in memory. It is
-// called with the rest at each step, and now and then has touch read a byte of each
-// of the next few. The processor waits for those together, and not one by one.
-func ReadAhead[Item any](rest []Item, touch func(Item) byte) {
-	const fewEnoughToCache = 1024
-	if len(rest)%batchSize == 0 && len(rest) > fewEnoughToCache {
-		touchAll(rest[:batchSize], touch)
-	}
-}
-
-//go:noinline
-func touchAll[Item any](items []Item, touch func(Item) byte) (sum byte) {
-	for _, item := range items {
-		sum += touch(item) // the result is used, or the compiler would drop the read
-	}
-	return sum
 }

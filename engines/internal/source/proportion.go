@@ -1,0 +1,38 @@
+package source
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/fixpoint/fixpoint/engines"
+)
+
+// A Proportion is how many times as large as its source a canonical text may be.
+// Deep nesting on one line could otherwise make it hundreds of times as large.
+type Proportion int
+
+// freeGrowth is how many bytes any text may have beyond its proportion.
+const freeGrowth = 4 << 20
+
+// Limit returns the size of the largest text that a source of size bytes may have.
+func (p Proportion) Limit(size int) int {
+	return int(min(int64(p)*int64(size)+freeGrowth, math.MaxInt32))
+}
+
+// Rule documents the rule, named id, that holds a file whose text is past the limit.
+func (p Proportion) Rule(id engines.RuleID) engines.Rule {
+	return engines.Rule{
+		ID:      id,
+		Summary: "A fix does not multiply the size of a file.",
+		Why: fmt.Sprintf("Breaking dense lines and indenting them can, the more so the deeper they nest. "+
+			"A file is left alone if its canonical text would pass %d times its size plus %d MiB.", p, freeGrowth>>20),
+	}
+}
+
+// Hold is the output, under rule, of a file whose text is past the limit.
+func (p Proportion) Hold(src []byte, rule engines.RuleID) engines.Output {
+	return engines.Output{Text: src, Holds: []engines.Finding{{
+		Rule: rule, Line: 1, Column: 1, EndLine: 1,
+		Message: fmt.Sprintf("the file is left as it is: line breaks and indentation would make it more than %d times as large; nest it less deeply, or split it", p),
+	}}}
+}
