@@ -23,7 +23,7 @@ func init() {
 			{Name: "one dense list", N: 5_000_000, Make: repeated("list = [", "1,", "1]")},
 			{Name: "dense lists in a list", N: 2_500_000, Make: repeated("list = [", "[1],", "1]")},
 			{Name: "dense nodes", N: 2_500_000, Make: repeated("list = [", "<a>,", "1]")},
-			{Name: "largest fix", N: 5_000_000, Make: repeated("list = [[[[[[", "1,", "1]]]]]]")}, // seven and a half times the file
+			{Name: "largest fix", N: 4_000_000, Make: repeated("list = [[[[[[", "1,", "1]]]]]]")}, // seven and a half times the file
 			aeonShape("one long string", 1_000_000, "text = '", "%[1]d\\u00e9", "'"),
 			aeonShape("comments", 100_000, "", "// comment %[1]d\n", "a = 1\n"),
 			{Name: "dense comments", N: 2_500_000, Make: repeated("", "//a\n", "a=1\n")},

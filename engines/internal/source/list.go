@@ -24,14 +24,14 @@ type List[Item any] struct {
 	buffer []byte
 
 	lastOpened int
-	jumps      int // how often the page opened was not next to that one
+	jumps      int // how often the page opened was far from that one; a walk in order may stride over a few
 }
 
 const (
 	pageSize     = 256
 	openPages    = 32
 	alwaysPlain  = 8 << 10 // items
-	jumpsPerPage = 16      // with more, pages stay open; each walk that strides through them makes up to one
+	jumpsPerPage = 2       // with more, pages stay open
 )
 
 type page[Item any] struct {
@@ -152,7 +152,7 @@ func (l *List[Item]) find(index int) (*page[Item], uint) {
 // openPage opens a page in place of the one that has been open longest.
 func (l *List[Item]) openPage(number int) {
 	var spare *[pageSize]Item
-	if number < l.lastOpened-1 || number > l.lastOpened+1 {
+	if number < l.lastOpened-openPages || number > l.lastOpened+openPages {
 		l.jumps++
 	}
 	l.lastOpened = number
