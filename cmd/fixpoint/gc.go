@@ -47,5 +47,5 @@ func (p *pace) percentAfter(live, scanned uint64) int {
 	} else {
 		p.room = leastRoom
 	}
-	return int(100 * max(p.room, scanned+live/20) / max(live, smallestHeap))
+	return int(100 * max(p.room, scanned+live/10) / max(live, smallestHeap))
 }

@@ -13,8 +13,8 @@ func TestThePaceOfCollections(t *testing.T) {
 		{"small files widen the room", mb, mb, 750},
 		{"up to a limit", 0, 0, 800},
 		{"a heap that stays narrows it at once", 16 * mb, mb, 25},
-		{"one large file", 500 * mb, 0, 5},
-		{"a large listing", 500 * mb, 500 * mb, 105},
+		{"one large file", 500 * mb, 0, 10},
+		{"a large listing", 500 * mb, 500 * mb, 110},
 	} {
 		if got := p.percentAfter(step.live, step.scanned); got != step.want {
 			t.Errorf("%s: got %d, want %d", step.why, got, step.want)
