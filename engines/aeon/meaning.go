@@ -194,7 +194,9 @@ func (d *document) serials() serials {
 	var visit func(nodeID)
 	visit = func(id nodeID) {
 		numbers[id] = next
-		next++
+		if next++; !d.nodes[id].kind.isContainer() {
+			return
+		}
 		for items := d.byKey(id); items.more(); {
 			visit(d.step(&items))
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"slices"
+	"strings"
 )
 
 // A KeyOf says where an item belongs: by its group, and within that by its key.
@@ -26,10 +27,8 @@ func IsSortedByKey[Item any](items []Item, keyOf KeyOf[Item]) bool {
 // A key is several steps away from its item, so a plain sort of many would spend
 // its time waiting for memory. This one sorts copies of a few bytes of each.
 func SortByKey[Item any](items []Item, keyOf KeyOf[Item]) (hasEquals bool) {
-	compare := func(a, b Item) int { return CompareByKey(keyOf, a, b) }
 	if len(items) <= fewItems {
-		slices.SortStableFunc(items, compare)
-		return hasEqualNeighbours(items, compare)
+		return sortFew(items, keyOf)
 	}
 	samples := make([]sample, len(items))
 	for i := range samples {
@@ -38,9 +37,11 @@ func SortByKey[Item any](items []Item, keyOf KeyOf[Item]) (hasEquals bool) {
 	var sortFrom func(run []sample, depth int)
 	sortFrom = func(run []sample, depth int) {
 		if depth > deepestSample {
-			whole := func(a, b sample) int { return compare(items[a.index], items[b.index]) }
+			whole := func(a, b sample) int { return CompareByKey(keyOf, items[a.index], items[b.index]) }
 			slices.SortFunc(run, func(a, b sample) int { return cmp.Or(whole(a, b), int(a.index-b.index)) })
-			hasEquals = hasEquals || hasEqualNeighbours(run, whole)
+			for i := 1; i < len(run) && !hasEquals; i++ {
+				hasEquals = whole(run[i-1], run[i]) == 0
+			}
 			return
 		}
 		takeSamples(run, items, keyOf, depth)
@@ -78,17 +79,26 @@ func sharedStart[Item any](items []Item, keyOf KeyOf[Item]) int {
 	return len(shared)
 }
 
-func hasEqualNeighbours[Item any](items []Item, compare func(a, b Item) int) bool {
-	for i := 1; i < len(items); i++ {
-		if compare(items[i-1], items[i]) == 0 {
-			return true
+// sortFew is an insertion sort that finds each key once.
+func sortFew[Item any](items []Item, keyOf KeyOf[Item]) (hasEquals bool) {
+	var groups [fewItems]uint8
+	var keys [fewItems]string
+	for at, item := range items {
+		group, key := keyOf(item)
+		for ; at > 0; at-- {
+			if order := cmp.Or(cmp.Compare(groups[at-1], group), strings.Compare(keys[at-1], key)); order <= 0 {
+				hasEquals = hasEquals || order == 0
+				break
+			}
+			groups[at], keys[at], items[at] = groups[at-1], keys[at-1], items[at-1]
 		}
+		groups[at], keys[at], items[at] = group, key, item
 	}
-	return false
+	return hasEquals
 }
 
 const (
-	fewItems      = 64
+	fewItems      = 24
 	sampleSize    = 10
 	deepestSample = 120 // bytes into a key
 )

@@ -17,7 +17,7 @@ func TestSortByKeyIsAStableSort(t *testing.T) {
 	}
 	random := rand.New(rand.NewPCG(5, 6))
 	for round := range 200 {
-		items := make([]keyed, random.IntN(5*fewItems))
+		items := make([]keyed, random.IntN([]int{2 * fewItems, 300}[round/4%2]))
 		for i := range items {
 			// Few letters and shared starts make ties; a NUL must differ from a key's end.
 			key := strings.Repeat("k", round%3*round/2+random.IntN(2)*round)
