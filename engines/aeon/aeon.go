@@ -63,12 +63,12 @@ type document struct {
 	nodes    []node
 	labels   []label
 	indexes  []index
-	items    []nodeID  // the items of every index, back to back
-	texts    []span    // of the strings and nulls that need one; the first is unused
-	segments []segment // the segments of every reference, back to back
-	decoded  []byte    // keys, datatypes and strings whose text is not in src as it is
-	comments []comment // in source order
-	parents  []nodeID  // of each node; found when first needed
+	items    []nodeID     // the items of every index, back to back
+	texts    []span       // of the strings and nulls that need one; the first is unused
+	segments []segment    // the segments of every reference, back to back
+	decoded  []byte       // keys, datatypes and strings whose text is not in src as it is
+	comments []comment    // in source order
+	byOwner  commentIndex // made when first needed
 
 	// reordered holds the canonical order of each scope in which a reference
 	// overrules the order of the keys.
@@ -90,7 +90,7 @@ func (d *document) format(withComments bool) engines.Output {
 	case bytes.Equal(p.out, d.src):
 		return engines.Output{Text: d.src} // nothing needs fixing, so nothing is withheld
 	case holds.Empty() && withComments:
-		holds = d.retargetedComments(p.out, p.printed)
+		holds = p.retargetedComments()
 	}
 	if !holds.Empty() {
 		return engines.Output{Text: d.src, Holds: holds.Findings()}

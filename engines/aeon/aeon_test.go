@@ -22,6 +22,21 @@ func TestInvisibleCharacters(t *testing.T) {
 	}
 }
 
+func TestAnIndexFindsEachElementAndNoOther(t *testing.T) {
+	for size := range 2*elementStride + 2 {
+		list := "a = ["
+		for i := range size {
+			list += fmt.Sprintf("{ k%d = [1] }, ", i)
+		}
+		for i := range size + elementStride + 1 {
+			input := fmt.Sprintf("%s]\nb = { k%d = 1 }\nc = ~a[%[2]d].k%[2]d\n", list, i)
+			if _, err := Format([]byte(input)); (err == nil) != (i < size) {
+				t.Errorf("element %d of %d: the error is %v", i, size, err)
+			}
+		}
+	}
+}
+
 func TestFileFormIsReportedOnce(t *testing.T) {
 	for input, want := range map[string]string{
 		strings.ReplaceAll(exampleHeader+"a = 1 // x\nb = [\n  <t>,\n  2\n]\n", "\n", "\r\n"): "1:16-8 line-ending",

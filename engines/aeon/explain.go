@@ -59,7 +59,7 @@ func (e *explainer) headerSlot() span {
 	if len(e.nodes) > int(headerNode)+1 {
 		at = e.start(headerNode + 1)
 	}
-	if i := slices.IndexFunc(e.comments, func(c comment) bool { return c.owner != headerNode }); i >= 0 {
+	if i := slices.IndexFunc(e.comments, func(c comment) bool { return c.owner() != headerNode }); i >= 0 {
 		at = min(at, e.comments[i].start)
 	}
 	if int(at) == len(e.src) {
@@ -70,8 +70,8 @@ func (e *explainer) headerSlot() span {
 
 func (e *explainer) liftedComments() {
 	for _, c := range e.comments {
-		owner := e.extent(c.owner)
-		if c.placement == leading && owner.start < c.start && c.start < owner.end {
+		owner := e.extent(c.owner())
+		if c.placement() == leading && owner.start < c.start && c.start < owner.end {
 			e.add(c.span, ruleCommentPlace, "a comment does not stand inside a head or a value: move it to the line above its entry")
 		}
 	}
@@ -201,7 +201,7 @@ func (e *explainer) keyOrder(scope nodeID) {
 	if slices.IsSorted(wanted) {
 		return
 	}
-	written := e.appendItems(nil, e.asWritten(scope))
+	written := e.appendItems(nil, e.asWritten(scope), 1)
 	start, latest := 0, noNode
 	for i, id := range wanted {
 		if latest = max(latest, id); latest == written[i] {

@@ -184,9 +184,9 @@ func (e *explainer) commentGaps(gap span, lines *lineRun) span {
 			continue
 		}
 		switch before := (span{gap.start, c.start}); {
-		case c.placement != trailing && e.speller.needsBlankLineAbove(e.nextComment):
+		case c.placement() != trailing && e.speller.needsBlankLineAbove(e.nextComment):
 			e.lineStart(before, *lines, lines.level, 2, true)
-		case c.placement != trailing:
+		case c.placement() != trailing:
 			e.lineStart(before, *lines, lines.level, 1, true)
 		case e.comma(before, *lines):
 			if string(bytes.TrimPrefix(e.text(before), []byte(","))) != " " {

@@ -29,6 +29,8 @@ type generator struct {
 	*rand.Rand
 	defined []*model // what a reference may name
 	serial  int
+	// anywhere lets structured comments stand where a fix may bind them to another entry.
+	anywhere bool
 }
 
 func (g *generator) chance(percent int) bool { return g.IntN(100) < percent }
@@ -132,10 +134,19 @@ func ordered(container *model, choose func(ready []*model) *model) []*model {
 
 // scramble writes a document in a random layout and a random valid order.
 func (g *generator) scramble(root *model) string {
+	if g.anywhere {
+		fields := g.pick("", "b = 1", "b = [1,"+g.space()+"2]"+g.space()+", a = 1")
+		return g.space() + g.pick("", "aeon:header = {"+g.space()+fields+g.space()+"}"+g.space()+"\n") + g.items(root)
+	}
 	return g.pick("aeon:header = { mode = 'transport' }\n", "aeon:mode=\"transport\"\n\n") + g.items(root) + g.pick("", "\n")
 }
 
-func (g *generator) space() string { return g.pick("", "", " ", " ", "\t", "\n", " \r\n\n   ") }
+func (g *generator) space() string {
+	if g.anywhere && g.chance(3) {
+		return g.pick(" /# é #/ ", " /@ a longer one @/ /##/ ", " /? a\r\nb ?/ /##/ ", " //# to the end\n")
+	}
+	return g.pick("", "", " ", " ", "\t", "\n", " \r\n\n   ")
+}
 
 func (g *generator) items(container *model) string {
 	var out strings.Builder

@@ -2,11 +2,8 @@ package aeon
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/binary"
 	"iter"
-	"math"
-	"slices"
 	"strconv"
 
 	"github.com/fixpoint/fixpoint/engines"
@@ -143,31 +140,27 @@ func (d *document) Comments() iter.Seq[engines.Comment] {
 		if len(d.comments) == 0 {
 			return
 		}
-		serials, targets := d.serials(), d.targets()
+		targets, index := d.targets(), d.indexComments()
+		serials := d.serialsOf(targets)
 		var anchor []byte
-		for _, i := range d.commentsByOwner(serials) {
-			c := d.comments[i]
-			anchor = append(binary.BigEndian.AppendUint32(anchor[:0], serials.of(c.owner)), byte(c.placement))
-			if d.isStructured(c) {
-				anchor = binary.BigEndian.AppendUint32(anchor, serials.of(targets[i]))
+		for serial, owner := range d.byPath {
+			if index.first.at(owner) == nil {
+				continue
 			}
-			if !yield(engines.Comment{Anchor: anchor, Text: withoutCRs(d.text(c.span))}) {
-				return
+			for place := range trailing + 1 {
+				for i := range index.ownedBy(d.comments, owner, place) {
+					c := d.comments[i]
+					anchor = append(binary.BigEndian.AppendUint32(anchor[:0], uint32(serial)), byte(place))
+					if d.isStructured(c) && targets[i] != noNode {
+						anchor = binary.BigEndian.AppendUint32(anchor, uint32(*serials.at(targets[i])))
+					}
+					if !yield(engines.Comment{Anchor: anchor, Text: withoutCRs(d.text(c.span))}) {
+						return
+					}
+				}
 			}
 		}
 	}
-}
-
-func (d *document) commentsByOwner(serials serials) []int32 {
-	order := make([]int32, len(d.comments))
-	for i := range order {
-		order[i] = int32(i)
-	}
-	slices.SortFunc(order, func(i, j int32) int {
-		a, b := &d.comments[i], &d.comments[j]
-		return cmp.Or(cmp.Compare(serials.of(a.owner), serials.of(b.owner)), cmp.Compare(a.placement, b.placement), cmp.Compare(i, j))
-	})
-	return order
 }
 
 // withoutCRs drops the carriage returns that end the lines of a comment.
@@ -185,30 +178,46 @@ func withoutCRs(text []byte) []byte {
 	return kept
 }
 
-// serials numbers the entries by path, so that an entry has the same number in
-// every document with the same meaning. Unlike a path, a number stays short.
-type serials []uint32
-
-func (d *document) serials() serials {
-	numbers, next := make(serials, len(d.nodes)), uint32(0)
-	var visit func(nodeID)
-	visit = func(id nodeID) {
-		numbers[id] = next
-		if next++; !d.nodes[id].kind.isContainer() {
-			return
+// byPath yields the entries with serial numbers, which are the same in every
+// document with the same meaning. Unlike a path, a number stays short.
+func (d *document) byPath(yield func(serial int32, id nodeID) bool) {
+	serial := int32(-1)
+	var visit func(nodeID) bool
+	visit = func(id nodeID) bool {
+		if serial++; !yield(serial, id) {
+			return false
+		}
+		if !d.nodes[id].kind.isContainer() {
+			return true
 		}
 		for items := d.byKey(id); items.more(); {
-			visit(d.step(&items))
+			if !visit(d.step(&items)) {
+				return false
+			}
 		}
+		return true
 	}
-	visit(rootNode)
-	visit(headerNode) // last, since a fix may give it fields
-	return numbers
+	if visit(rootNode) {
+		visit(headerNode) // last, since a fix may give it fields
+	}
 }
 
-func (s serials) of(id nodeID) uint32 {
-	if id == noNode {
-		return math.MaxUint32
+// serialsOf finds the serial numbers of the comments' targets.
+func (d *document) serialsOf(targets []nodeID) (serials nodeMap) {
+	if targets == nil {
+		return serials
 	}
-	return s[id]
+	serials = d.newNodeMap(func(add func(nodeID)) {
+		for _, target := range targets {
+			if target != noNode {
+				add(target)
+			}
+		}
+	})
+	for serial, id := range d.byPath {
+		if number := serials.at(id); number != nil {
+			*number = serial
+		}
+	}
+	return serials
 }

@@ -1,6 +1,6 @@
 package aeon
 
-import "bytes"
+import "iter"
 
 // A nodeID indexes document.nodes, which is in source order: a node is followed
 // by its attribute block, its tag and its items, each with all that it holds.
@@ -92,7 +92,7 @@ func (n *node) hasHead() bool { return n.headLength != 0 || n.is(labelled) }
 
 // link returns what leads from n to the rest of its value:
 //   - of a container, the node after all that it holds or, if it is indexed, its index;
-//   - of a reference, its first segment;
+//   - of a reference, its first segment counting from 1, or 0 if it is just `~` and a bare key;
 //   - of a string or a null, its place in document.texts, or 0 if its text is just what its quotes enclose.
 func (d *document) link(n *node) *int32 {
 	if n.is(labelled) {
@@ -122,22 +122,6 @@ type segment struct {
 	name span // the decoded key, or the index's digits
 	kind segmentKind
 	last bool
-}
-
-// A placement says where a comment is printed in relation to its owner.
-type placement uint8
-
-const (
-	inPreamble placement = iota // the shebang or the host directive; the header owns it
-	leading                     // on a line of its own above the owner
-	closing                     // on a line of its own after the owner's last item
-	trailing                    // after the owner, on its last line
-)
-
-type comment struct {
-	span
-	owner     nodeID
-	placement placement
 }
 
 func (d *document) text(s span) []byte {
@@ -186,30 +170,18 @@ func (d *document) textOf(n *node) []byte {
 	return d.src[n.valueStart:n.end]
 }
 
-func (d *document) pathOf(id nodeID) []segment {
-	path, length := d.segments[*d.link(&d.nodes[id]):], 1
-	for !path[length-1].last {
-		length++
+// pathOf yields the segments of a reference, numbered from 0.
+func (d *document) pathOf(id nodeID) iter.Seq2[int, segment] {
+	return func(yield func(int, segment) bool) {
+		n := &d.nodes[id]
+		path := []segment{{name: span{n.valueStart + int32(len("~")), n.end}, last: true}}
+		if link := *d.link(n); link != 0 {
+			path = d.segments[link-1:]
+		}
+		for i, step := range path {
+			if !yield(i, step) || step.last {
+				return
+			}
+		}
 	}
-	return path[:length]
-}
-
-// isLineComment reports whether c is a // comment or the shebang.
-func (d *document) isLineComment(c comment) bool {
-	return d.src[c.start+1] == '/' || d.src[c.start] == '#'
-}
-
-// isStructured reports whether c is on a channel that binds it to a path.
-func (d *document) isStructured(c comment) bool {
-	marker := d.src[c.start+1 : c.end]
-	if marker[0] == '/' {
-		marker = marker[1:]
-	}
-	return len(marker) > 0 && channelCloser(marker[0]) != 0
-}
-
-// looksLikeDirective reports whether c would be the host directive if it stood
-// in that slot.
-func (d *document) looksLikeDirective(c comment) bool {
-	return bytes.HasPrefix(d.src[c.start:c.end], []byte("//!"))
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
-// An index lists the items of a container: by key if they have keys, and
-// otherwise as written. Only a container that is unsorted, or that is searched, has one.
+// An index lists the items of a container: by key if they have keys, and otherwise one
+// in every [elementStride]. Only a container that is unsorted, or that is searched, has one.
 type index struct {
 	items span   // in document.items
 	after nodeID // the node after all that the container holds
@@ -77,19 +77,23 @@ func (d *document) asWritten(id nodeID) walk { return walk{next: d.firstItem(id)
 
 // byKey walks the items of id by key if they have keys, and otherwise as written.
 func (d *document) byKey(id nodeID) walk {
-	if d.nodes[id].is(indexed) {
+	if n := &d.nodes[id]; n.is(indexed) && n.kind.isKeyed() {
 		return walk{listed: d.indexOf(id)}
 	}
 	return d.asWritten(id)
 }
 
-func (d *document) appendItems(items []nodeID, w walk) []nodeID {
+// appendItems appends the first item of w, and then one in every stride.
+func (d *document) appendItems(items []nodeID, w walk, stride int) []nodeID {
 	count := 0
 	for counted := w; counted.more(); count++ {
 		d.step(&counted)
 	}
-	for items = slices.Grow(items, count); w.more(); {
+	for items = slices.Grow(items, (count+stride-1)/stride); w.more(); {
 		items = append(items, d.step(&w))
+		for skipped := 1; skipped < stride && w.more(); skipped++ {
+			d.step(&w)
+		}
 	}
 	return items
 }
@@ -98,8 +102,11 @@ func (d *document) appendItems(items []nodeID, w walk) []nodeID {
 func (d *document) indexOf(id nodeID) []nodeID {
 	n := &d.nodes[id]
 	if !n.is(indexed) {
-		start, written := len(d.items), d.asWritten(id)
-		d.items = d.appendItems(d.items, written)
+		start, written, stride := len(d.items), d.asWritten(id), elementStride
+		if n.kind.isKeyed() {
+			stride = 1
+		}
+		d.items = d.appendItems(d.items, written, stride)
 		d.indexes = append(d.indexes, index{spanOf(start, len(d.items)), written.end})
 		*d.link(n) = int32(len(d.indexes) - 1)
 		n.flags |= indexed
@@ -122,20 +129,21 @@ func (d *document) member(scope nodeID, key []byte) nodeID {
 	return noNode
 }
 
-// parent returns the entry that id is an item, the tag or the attribute block of.
-func (d *document) parent(id nodeID) nodeID {
-	if d.parents == nil {
-		d.findParents()
-	}
-	return d.parents[id]
-}
+// elementStride is how far apart the elements in an index are. One for each
+// would take a quarter as much again as the tree.
+const elementStride = 8
 
-func (d *document) findParents() {
-	d.parents = make([]nodeID, len(d.nodes))
-	d.parents[rootNode] = noNode
-	for id := range nodeID(len(d.nodes)) {
-		for child, end := id+1, d.after(id); child < end; child = d.after(child) {
-			d.parents[child] = id
+// element returns the item of a list, tuple or node at a position, or noNode.
+func (d *document) element(container nodeID, position int) nodeID {
+	marks := d.indexOf(container)
+	if position/elementStride >= len(marks) {
+		return noNode
+	}
+	item, end := marks[position/elementStride], d.after(container)
+	for range position % elementStride {
+		if item = d.after(item); item == end {
+			return noNode
 		}
 	}
+	return item
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"container/heap"
 	"slices"
+
+	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
 // A dependency holds two entries of a scope in order, because something in the
@@ -12,6 +14,25 @@ import (
 type dependency struct {
 	scope         nodeID
 	first, second int32
+}
+
+func compareDependencies(a, b dependency) int {
+	return cmp.Or(int(a.scope-b.scope), int(a.first-b.first), int(a.second-b.second))
+}
+
+// addDependency appends found, and drops repeats rather than grow the list for
+// them. The list comes from read references, and there are left more.
+func addDependency(list []dependency, found dependency, read, left int) []dependency {
+	if len(list) > 0 && found == list[len(list)-1] {
+		return list
+	}
+	if len(list) == cap(list) {
+		slices.SortFunc(list, compareDependencies)
+		if list = slices.Compact(list); len(list) >= cap(list)/2 {
+			list = source.Regrow(list, read, left)
+		}
+	}
+	return append(list, found)
 }
 
 // asPrinted walks a container's items in canonical order.
@@ -30,7 +51,7 @@ func (d *document) reorder(dependencies []dependency) {
 	if !slices.ContainsFunc(dependencies, againstKeys) {
 		return
 	}
-	slices.SortFunc(dependencies, func(a, b dependency) int { return cmp.Or(int(a.scope-b.scope), int(a.first-b.first)) })
+	slices.SortFunc(dependencies, compareDependencies)
 	d.reordered = map[nodeID][]nodeID{}
 	for len(dependencies) > 0 {
 		scope, count := dependencies[0].scope, 1

@@ -45,7 +45,6 @@ func parse(src []byte, limits Options, pinned bool) (doc *document, refusal *eng
 		holds:    source.NewFaults(src),
 		nodes:    make([]node, 0, entries),
 		texts:    make([]span, 1, 8),
-		segments: make([]segment, 0, references),
 		comments: make([]comment, 0, min(bytes.Count(src, []byte("//")), len(src)/3)),
 	}}}
 	p.file()
@@ -291,6 +290,6 @@ func (p *parser) claim(owner nodeID, place placement) {
 
 func (p *parser) claimUpTo(end int, owner nodeID, place placement) {
 	for ; p.claimed < end; p.claimed++ {
-		p.comments[p.claimed].owner, p.comments[p.claimed].placement = owner, place
+		p.comments[p.claimed].post = int32(owner)<<2 | int32(place)
 	}
 }

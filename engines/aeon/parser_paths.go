@@ -1,6 +1,10 @@
 package aeon
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/fixpoint/fixpoint/engines/internal/source"
+)
 
 // reference reads ~path or ~>path. Its target is looked up once the whole file is read.
 func (p *parser) reference(id nodeID) {
@@ -14,12 +18,20 @@ func (p *parser) reference(id nodeID) {
 			p.expected("`.` after `$`")
 		}
 	}
-	*p.link(&p.nodes[id]) = int32(len(p.segments))
-	p.segments = append(p.segments, p.namedSegment(segmentMember))
+	first := len(p.segments)
+	p.addSegment(p.namedSegment(segmentMember))
 	for p.nextSegment() {
 	}
-	p.segments[len(p.segments)-1].last = true
+	if n := &p.nodes[id]; p.segments[first].name == spanOf(int(n.valueStart)+len("~"), p.pos) {
+		p.segments = p.segments[:first]
+	} else {
+		*p.link(n), p.segments[len(p.segments)-1].last = int32(first+1), true
+	}
 	p.references = append(p.references, id)
+}
+
+func (p *parser) addSegment(step segment) {
+	p.segments = append(source.Grow(p.segments, p.pos, len(p.src)-p.pos), step)
 }
 
 // nextSegment reads one more segment if the path goes on in the same line.
@@ -30,11 +42,11 @@ func (p *parser) nextSegment() bool {
 		if p.peek() == '@' {
 			p.unsupported(p.pos-1, "an attribute path written `.@.`")
 		}
-		p.segments = append(p.segments, p.namedSegment(segmentMember))
+		p.addSegment(p.namedSegment(segmentMember))
 	case p.accept('@'):
-		p.segments = append(p.segments, p.namedSegment(segmentAttribute))
+		p.addSegment(p.namedSegment(segmentAttribute))
 	case p.peek() == '[':
-		p.segments = append(p.segments, p.bracketSegment(segmentIndex))
+		p.addSegment(p.bracketSegment(segmentIndex))
 	default:
 		p.pos, p.comments = end, p.comments[:comments]
 		return false

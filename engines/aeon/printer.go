@@ -37,10 +37,7 @@ type printer struct {
 	out          []byte
 	sheet        *source.Sheet
 	withComments bool
-	// The comments of one owner form a list in source order: firstComment has
-	// an entry for each node, nextComment one for each comment.
-	firstComment, nextComment []int32
-	printed                   []int32 // indices of the comments, in the order printed
+	printable    commentIndex // empty if no comment is printed
 }
 
 // printDocument returns a printer that has printed d, or nil if indentation
@@ -48,10 +45,10 @@ type printer struct {
 func printDocument(d *document, withComments bool) *printer {
 	p, size := &printer{document: d, withComments: withComments}, len(d.src)
 	if withComments {
-		p.indexComments()
+		p.printable = d.indexComments()
 	}
 	text, ok := source.PrintOnSheet(d.src, size+max(size/4, len(d.nodes))+len(defaultHeader), func(out []byte, sheet *source.Sheet) []byte {
-		p.out, p.sheet, p.printed = out, sheet, p.printed[:0]
+		p.out, p.sheet = out, sheet
 		p.file()
 		return p.out
 	})

@@ -3,40 +3,15 @@ package aeon
 import (
 	"bytes"
 	"iter"
-	"slices"
 )
-
-const noComment = -1
-
-func (p *printer) indexComments() {
-	if len(p.comments) == 0 {
-		return
-	}
-	p.firstComment = slices.Repeat([]int32{noComment}, len(p.nodes))
-	p.nextComment = make([]int32, len(p.comments))
-	p.printed = make([]int32, 0, len(p.comments))
-	for i, c := range slices.Backward(p.comments) {
-		p.nextComment[i], p.firstComment[c.owner] = p.firstComment[c.owner], int32(i)
-	}
-}
 
 // commentsOf yields the indices of the comments that owner has in one place.
 func (p *printer) commentsOf(owner nodeID, place placement) iter.Seq[int32] {
-	return func(yield func(int32) bool) {
-		if p.firstComment == nil {
-			return
-		}
-		for i := p.firstComment[owner]; i != noComment; i = p.nextComment[i] {
-			if p.comments[i].placement == place && !yield(i) {
-				return
-			}
-		}
-	}
+	return p.printable.ownedBy(p.comments, owner, place)
 }
 
 func (p *printer) comment(index int32) {
 	p.out = append(p.sheet.Spill(p.out), p.commentText(p.comments[index])...)
-	p.printed = append(p.printed, index)
 }
 
 // commentText returns a comment with LF for each CRLF.
@@ -83,5 +58,5 @@ func (p *printer) aboveHeader() {
 func (p *printer) needsBlankLineAbove(index int) bool {
 	c := p.comments[index]
 	inSlot := index == 0 || index == 1 && p.src[p.comments[0].start] == '#'
-	return inSlot && c.owner == headerNode && c.placement == leading && p.looksLikeDirective(c)
+	return inSlot && c.owner() == headerNode && c.placement() == leading && p.looksLikeDirective(c)
 }

@@ -37,6 +37,44 @@ func TestEveryScrambleHasTheSameCanonicalText(t *testing.T) {
 	}
 }
 
+// A structured comment is put in random gaps. A move that is not foreseen fails
+// the proof, and one that is only imagined leaves the comments' anchors as they were.
+func TestAFileIsHeldExactlyIfAFixWouldRetargetAComment(t *testing.T) {
+	held, fixed := 0, 0
+	for seed := range 4 * seeds {
+		g := newGenerator(seed)
+		g.anywhere = true
+		input := g.scramble(g.document())
+		doc, refusal := parse([]byte(input), Options{1, 1, 1}, false)
+		if refusal != nil {
+			t.Fatalf("seed %d: %v:\n%s", seed, refusal, input)
+		}
+		p := printDocument(doc, true)
+		reread, refusal := parse(p.out, doc.limits, false)
+		if refusal != nil {
+			t.Fatalf("seed %d: the fix does not parse: %v:\n%s", seed, refusal, input)
+		}
+		holds := p.retargetedComments()
+		if same := slices.Equal(anchorsOf(doc), anchorsOf(reread)); same != holds.Empty() {
+			t.Fatalf("seed %d: the anchors stay: %t, but the holds are %v:\n%s", seed, same, holds.Findings(), input)
+		} else if same {
+			fixed++
+		} else {
+			held++
+		}
+	}
+	if min(held, fixed) < seeds/2 {
+		t.Errorf("%d files are held and %d fixed, which tests too little of one", held, fixed)
+	}
+}
+
+func anchorsOf(doc *document) (anchors []string) {
+	for c := range doc.Comments() {
+		anchors = append(anchors, string(c.Anchor))
+	}
+	return anchors
+}
+
 // The expectation comes from the model alone, not from the parser.
 func TestKeysAndCommentsComeOutAsTheModelSays(t *testing.T) {
 	names := regexp.MustCompile(`(?m)~\S+|\b[abZ_m]\d+\b|/[/*#@(]!? c\d+_\d+( [*#@)]/)?`)

@@ -14,37 +14,39 @@ func (p *parser) resolveReferences() {
 	if len(p.references) == 0 {
 		return
 	}
-	targets := make([]nodeID, len(p.references))
 	var dependencies []dependency
-	chain := ancestry{rootNode}
+	reference, target := ancestry{rootNode}, ancestry{}
 	for i, id := range p.references {
-		targets[i] = p.targetOf(id)
-		chain = chain.moveTo(&p.document, id)
-		if found, ok := chain.dependencyOn(&p.document, targets[i]); ok && (dependencies == nil || found != dependencies[len(dependencies)-1]) {
-			dependencies = append(dependencies, found)
+		reference, target = reference.moveTo(&p.document, id), p.targetOf(id, target)
+		if found, ok := reference.dependencyOn(&p.document, target); ok {
+			dependencies = addDependency(dependencies, found, i, len(p.references)-i)
 		}
 	}
 	// Going backwards carries a datatype along a chain of references in one pass.
-	for i, id := range slices.Backward(p.references) {
-		p.nodes[targets[i]].flags |= p.nodes[id].flags & typed
+	for _, id := range slices.Backward(p.references) {
+		if p.nodes[id].is(typed) {
+			target = p.targetOf(id, target)
+			p.nodes[target.last()].flags |= typed
+		}
 	}
 	p.reorder(dependencies)
 }
 
-// targetOf follows a reference. A container counts as defined before its
-// contents, and attributes before the value that they describe.
-func (p *parser) targetOf(id nodeID) nodeID {
+// targetOf follows a reference, and may reuse spare. A container counts as
+// defined before its contents, and attributes before the value that they describe.
+func (p *parser) targetOf(id nodeID, spare ancestry) ancestry {
 	n := &p.nodes[id]
 	refuse := func(message string) {
 		p.fail(int(n.valueStart), ruleReferenceTarget, "%s %s", source.Code(p.src[n.valueStart:n.end]), message)
 	}
-	target := rootNode
+	way := append(spare[:0], rootNode)
 	for _, step := range p.pathOf(id) {
-		if target = p.follow(target, step); target == noNode {
+		if way = way.follow(&p.document, step); way.last() == noNode {
 			noun := [...]string{segmentMember: "key", segmentAttribute: "attribute", segmentIndex: "element"}[step.kind]
 			refuse("refers to nothing: there is no " + noun + " " + source.Code(p.text(step.name)) + " at that place")
 		}
 	}
+	target := way.last()
 	switch t := &p.nodes[target]; {
 	case p.start(target) > n.valueStart:
 		line := source.Line(p.src, int(p.start(target)))
@@ -52,30 +54,39 @@ func (p *parser) targetOf(id nodeID) nodeID {
 	case t.valueStart >= n.valueStart || t.kind == kindNode && p.nodes[p.afterHead(target)].end > n.valueStart:
 		refuse("refers to the entry that it is part of")
 	}
-	return target
+	return way
 }
 
-func (d *document) follow(from nodeID, step segment) nodeID {
+// An ancestry is a node and its ancestors, root first. An attribute block, a tag
+// and the header count as ancestors too.
+type ancestry []nodeID
+
+func (a ancestry) last() nodeID { return a[len(a)-1] }
+
+// follow extends a to the node that step names, or to noNode.
+func (a ancestry) follow(d *document, step segment) ancestry {
+	from := a.last()
 	name, n := d.text(step.name), &d.nodes[from]
 	switch {
 	case step.kind == segmentAttribute:
 		found := d.attribute(from, name)
 		if found == noNode && n.kind == kindNode {
-			found = d.attribute(d.afterHead(from), name)
+			tag := d.afterHead(from)
+			return append(a, tag, tag+1, d.attribute(tag, name))
 		}
-		return found
+		return append(a, from+1, found)
 	case step.kind == segmentMember && n.kind == kindObject:
 		found := d.member(from, name)
 		if field, ok := bytes.CutPrefix(name, []byte("aeon:")); ok && found == noNode && from == rootNode {
-			found = d.member(headerNode, field)
+			return append(a, headerNode, d.member(headerNode, field))
 		}
-		return found
+		return append(a, found)
 	case step.kind == segmentIndex && n.kind.isContainer() && n.kind != kindObject:
-		if index, err := strconv.Atoi(string(name)); err == nil && index < len(d.indexOf(from)) {
-			return d.indexOf(from)[index]
+		if index, err := strconv.Atoi(string(name)); err == nil {
+			return append(a, d.element(from, index))
 		}
 	}
-	return noNode
+	return append(a, noNode)
 }
 
 func (d *document) attribute(owner nodeID, key []byte) nodeID {
@@ -85,40 +96,38 @@ func (d *document) attribute(owner nodeID, key []byte) nodeID {
 	return d.member(owner+1, key)
 }
 
-// An ancestry is a node and its ancestors, root first, and so in ascending order.
-type ancestry []nodeID
-
-// moveTo makes a the ancestry of id. Keeping the shared part makes a run of
-// deeply nested references cost no more than a shallow one.
+// moveTo makes a the ancestry of id, which is in a or comes after its last node.
+// Going on from there, a file's references take one pass over the tree in all.
 func (a ancestry) moveTo(d *document, id nodeID) ancestry {
-	shared, _ := a.meet(d, id)
-	a = a[:shared+1]
-	for ; id != a[shared]; id = d.parent(id) {
-		a = append(a, id)
+	next := a.last() + 1
+	for a.last() > id || d.after(a.last()) <= id {
+		next, a = d.after(a.last()), a[:len(a)-1]
 	}
-	slices.Reverse(a[shared+1:])
-	return a
-}
-
-// meet returns the place in a of id's nearest ancestor (or of id), and the
-// child of that ancestor on the way to id, if there is one.
-func (a ancestry) meet(d *document, id nodeID) (place int, child nodeID) {
-	for child = noNode; ; child, id = id, d.parent(id) {
-		if place, found := slices.BinarySearch(a, id); found {
-			return place, child
+	for a.last() != id {
+		if after := d.after(next); after <= id {
+			next = after
+		} else {
+			next, a = next+1, append(a, next)
 		}
 	}
+	return a
 }
 
 // dependencyOn says which two sibling entries a reference, the last of a, and
 // its target hold in order. There are none where their order is fixed anyway.
-func (a ancestry) dependencyOn(d *document, target nodeID) (_ dependency, ok bool) {
-	place, defining := a.meet(d, target)
-	scope := a[place]
-	if defining == noNode || defining == headerNode || !d.nodes[scope].kind.isKeyed() || d.nodes[defining].kind == kindAttributes {
+func (a ancestry) dependencyOn(d *document, target ancestry) (_ dependency, ok bool) {
+	shared := 1
+	for shared < min(len(a), len(target)) && a[shared] == target[shared] {
+		shared++
+	}
+	if shared == len(target) {
+		return dependency{}, false
+	}
+	scope, defining := target[shared-1], target[shared]
+	if defining == headerNode || !d.nodes[scope].kind.isKeyed() || d.nodes[defining].kind == kindAttributes {
 		return dependency{}, false
 	}
 	first, _ := d.rankOf(scope, d.key(defining))
-	second, _ := d.rankOf(scope, d.key(a[place+1]))
+	second, _ := d.rankOf(scope, d.key(a[shared]))
 	return dependency{scope: scope, first: int32(first), second: int32(second)}, true
 }

@@ -3,10 +3,7 @@ package aeon
 import (
 	"bytes"
 	"slices"
-	"strconv"
 	"unicode/utf8"
-
-	"github.com/fixpoint/fixpoint/engines/internal/source"
 )
 
 // targets returns, for each comment, the entry that AEON's annotation stream
@@ -91,39 +88,4 @@ func (b *binder) bindNearer(gap span, previous nodeID) {
 		b.bound = append(b.bound, previous)
 		behind, at = behind+length, c.end
 	}
-}
-
-// retargetedComments finds the structured comments that text, the canonical
-// form, would bind to another entry. printed lists the comments in its order.
-func (d *document) retargetedComments(text []byte, printed []int32) source.Faults {
-	before, holds := d.targets(), source.NewFaults(d.src)
-	if before == nil {
-		return holds
-	}
-	fixed, refusal := parse(text, d.limits, false)
-	if refusal != nil || len(fixed.comments) != len(d.comments) {
-		return holds // a fault of the printer, which the proof reports
-	}
-	after, oldSerials, newSerials := fixed.targets(), d.serials(), fixed.serials()
-	for i, index := range printed {
-		c := d.comments[index]
-		if d.isStructured(c) && oldSerials.of(before[index]) != newSerials.of(after[i]) && !holds.Full() {
-			holds.Add(c.start, c.end, ruleCommentTarget, "the file is left as it is: this structured comment binds to "+d.describe(before[index])+
-				", and in canonical form would bind to "+fixed.describe(after[i])+
-				"; make it a plain comment, or put it, as one comment, directly above the entry that it describes")
-		}
-	}
-	return holds
-}
-
-// describe names an entry in a message.
-func (d *document) describe(id nodeID) string {
-	switch {
-	case id == noNode:
-		return "nothing"
-	case len(d.key(id)) > 0:
-		return source.Code(d.key(id))
-	}
-	index, _ := slices.BinarySearch(d.indexOf(d.parent(id)), id)
-	return "the element `[" + strconv.Itoa(index) + "]`"
 }
