@@ -1,6 +1,9 @@
 package engines
 
-import "bytes"
+import (
+	"bytes"
+	"hash/maphash"
+)
 
 // checkAuto judges a file whose edition nobody chose. In order:
 //
@@ -12,13 +15,17 @@ func (s subject) checkAuto() Result {
 	var accepted []reading
 	var held, invalid *Result
 	var furthest *Refusal
-	agreed := true
+	// Hashes tell whether the editions agree, since a large output may be freed before the next is made.
+	seed, firstOutput, agreed := maphash.MakeSeed(), uint64(0), true
 	for i, edition := range s.engine.Info().Editions {
 		r, refusal := s.read(edition, accepted)
 		switch {
 		case refusal == nil && !bytes.Equal(r.output.Text, s.src):
-			accepted = append(accepted, r)
-			agreed = agreed && bytes.Equal(r.output.Text, accepted[0].output.Text)
+			output := maphash.Bytes(seed, r.output.Text)
+			if len(accepted) == 0 {
+				firstOutput = output
+			}
+			accepted, agreed = append(accepted, r), agreed && output == firstOutput
 		case refusal == nil && len(r.output.Holds) == 0:
 			result := unchanged(r)
 			result.WantsPin = i > 0

@@ -31,7 +31,7 @@ func (s subject) chooseFix(accepted []reading, agreed bool) Result {
 			return result
 		}
 	}
-	finding := firstDifference(s.src, accepted[0].output.Text)
+	finding := firstDifference(s.src, s.restore(accepted, 0).output.Text)
 	finding.Rule = ruleEdition
 	finding.Message = "no fix is safe under every edition: " + cmp.Or(dispute, accepted[0].veto) + "; pin an edition (`fixpoint init` does)"
 	return Result{Status: Held, Edition: accepted[0].edition, Findings: graded(Warning, finding), WantsPin: true}

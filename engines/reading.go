@@ -95,7 +95,6 @@ func (s subject) firstEdition() Edition {
 func (s subject) restore(readings []reading, i int) *reading {
 	r := &readings[i]
 	if r.document == nil {
-		r.output = Output{} // or it would be held twice
 		again, _ := s.read(r.edition, readings)
 		r.document, r.output, r.shared = again.document, again.output, again.shared
 	}
@@ -111,15 +110,13 @@ func sizeOf(readings []reading) (size int) {
 	return size
 }
 
-// free lets go of a large file's documents, and of every output but the first.
+// free lets go of a large file's documents and outputs.
 func (s subject) free(readings []reading) {
 	if len(s.src) <= largeFile {
 		return
 	}
 	for i := range readings {
-		if readings[i].document = nil; i > 0 {
-			readings[i].output = Output{}
-		}
+		readings[i].document, readings[i].output = nil, Output{}
 	}
 }
 
