@@ -9,10 +9,18 @@ import (
 )
 
 type comment struct {
-	span         // from the # to the last byte that is not white space
+	start offset // of the #
 	owner offset // where its logical line starts, or else the next one
 	role  role
 }
+
+// commentEnd returns where c ends, without white space. A dense file has too many to store that.
+func (d *document) commentEnd(c comment) offset {
+	end, _ := lineEnd(d.src, int(c.start))
+	return c.start + offset(len(trimLine(d.src[c.start:end])))
+}
+
+func (d *document) commentText(c comment) string { return d.src[c.start:d.commentEnd(c)] }
 
 type role uint8
 
@@ -27,12 +35,10 @@ const (
 
 // comment records the comment at start, and returns where the next line starts.
 func (l *lexer) comment(start int, owner offset) int {
-	end, next := lineEnd(l.src, start)
-	if l.dropsComments {
-		return next
+	_, next := lineEnd(l.src, start)
+	if !l.dropsComments {
+		l.comments = append(source.Grow(l.comments, start, len(l.src)-start), comment{offset(start), owner, inner})
 	}
-	end = start + len(trimLine(l.src[start:end]))
-	l.comments = append(source.Grow(l.comments, start, len(l.src)-start), comment{span{offset(start), offset(end)}, owner, inner})
 	return next
 }
 
@@ -57,7 +63,7 @@ func (l *lexer) placeBefore(from int, after offset) {
 	below, attached := offset(l.at), true
 	for i := len(gap) - 1; i >= 0; i-- {
 		c := &gap[i]
-		attached = attached && !l.blankBetween(c.end, below) && l.indentAt(c.start) == l.indent
+		attached = attached && !l.blankBetween(c.start, below) && l.indentAt(c.start) == l.indent
 		if c.owner, c.role = offset(l.at), leading; !attached {
 			c.role = stray
 		}
@@ -84,7 +90,7 @@ func (l *lexer) placeFirst() {
 		if i+1 < len(l.comments) {
 			below = l.comments[i+1].start
 		}
-		if int(below) == len(l.src) || l.blankBetween(c.end, below) {
+		if int(below) == len(l.src) || l.blankBetween(c.start, below) {
 			size = i + 1
 			break
 		}

@@ -27,7 +27,7 @@ func (d *document) Comments() iter.Seq[engines.Comment] {
 		for owner, comments := range d.owners(d.encode().places) {
 			for _, c := range comments {
 				anchor = append(binary.AppendUvarint(anchor[:0], uint64(owner.inMeaning)), byte(c.role))
-				if !yield(engines.Comment{Anchor: anchor, Text: d.bytes[c.start:c.end]}) {
+				if !yield(engines.Comment{Anchor: anchor, Text: d.bytes[c.start:d.commentEnd(c)]}) {
 					return
 				}
 			}

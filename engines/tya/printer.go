@@ -143,7 +143,7 @@ func (p *printer) endLine() {
 		if p.write(" "); p.modern {
 			p.write(" ")
 		}
-		p.write(p.src[c.start:c.end])
+		p.write(p.commentText(*c))
 		p.pending = nil
 	}
 	p.write("\n")
@@ -189,7 +189,7 @@ func (p *printer) begin(start offset, comments []comment, blank bool) {
 	for _, c := range comments[above:] {
 		if c.role == leading {
 			p.pad(p.indent)
-			p.write(p.src[c.start:c.end])
+			p.write(p.commentText(c))
 			p.write("\n")
 		}
 	}
@@ -203,10 +203,10 @@ func (p *printer) strays(comments []comment, count int, below offset) {
 		if p.followsBlank(c.start) {
 			p.blankLine()
 		}
-		p.write(p.src[lineStart(p.src, int(c.start)):c.end])
+		p.write(p.src[lineStart(p.src, int(c.start)):p.commentEnd(c)])
 		p.write("\n")
 	}
-	p.holds.add(harmStray.at(span{comments[0].start, comments[count-1].end}))
+	p.holds.add(harmStray.at(span{comments[0].start, p.commentEnd(comments[count-1])}))
 	if count < len(comments) {
 		below = min(below, comments[count].start)
 	}

@@ -14,7 +14,7 @@ func (c context) inner() context { return context{forgetful: c.forgetful} }
 func (p *printer) file() {
 	for _, c := range p.commentsIn(0, 1) {
 		if c.role == header {
-			p.write(p.src[c.start:c.end])
+			p.write(p.commentText(c))
 			p.write("\n")
 		}
 	}
