@@ -106,8 +106,12 @@ func (d *document) indexOf(id nodeID) []nodeID {
 		if n.kind.isKeyed() {
 			stride = 1
 		}
+		read := int(d.nodes[written.end-1].valueStart)
+		if start >= cap(d.items)-cap(d.items)/64 { // a large index that does not fit makes its own room
+			d.items = source.Regrow(d.items, read, len(d.src)-read)
+		}
 		d.items = d.appendItems(d.items, written, stride)
-		d.indexes = append(d.indexes, index{spanOf(start, len(d.items)), written.end})
+		d.indexes = append(source.Grow(d.indexes, read, len(d.src)-read), index{spanOf(start, len(d.items)), written.end})
 		*d.link(n) = int32(len(d.indexes) - 1)
 		n.flags |= indexed
 	}

@@ -24,6 +24,10 @@ func init() {
 			{Name: "dense lists in a list", N: 2_500_000, Make: repeated("list = [", "[1],", "1]")},
 			{Name: "dense nodes", N: 2_500_000, Make: repeated("list = [", "<a>,", "1]")},
 			{Name: "largest fix", N: 4_000_000, Make: repeated("list = [[[[[[", "1,", "1]]]]]]")}, // seven and a half times the file
+			{Name: "largest fix, with a structured comment", N: 4_000_000, Make: repeated("//# note\nlist = [[[[[[", "1,", "1]]]]]]")},
+			{Name: "dense references", N: 1_500_000, Make: repeated("a = 1, b = 1, list = [", "~a,~b,", "1]")},
+			{Name: "dense unsorted objects", N: 1_000_000, Make: repeated("list = [", "{b=1,a=1},", "1]")},
+			{Name: "dense structured comments", N: 2_000_000, Make: repeated("list = [\n", "1//#\n", "1]")},
 			aeonShape("one long string", 1_000_000, "text = '", "%[1]d\\u00e9", "'"),
 			aeonShape("comments", 100_000, "", "// comment %[1]d\n", "a = 1\n"),
 			{Name: "dense comments", N: 2_500_000, Make: repeated("", "//a\n", "a=1\n")},

@@ -92,6 +92,7 @@ func codexShapes() []Shape {
 		shape("dot-segments", 500_000, "<a:A t=url(\"x://y/", "a//../", "\") />\n"),
 		shape("markers-on-one-line", 500_000, "<A>", "<B id=x:%d/>", "</A>\n"),
 		shape("annotations", 100_000, "", "[ note %d ]\n", "<A />\n"),
+		shape("dense-annotations", 1_000_000, strings.Repeat("<A>\n", 20), "[a]\n<B/>\n", strings.Repeat("</A>\n", 20)),
 		shape("flow-annotation", 500_000, "[\nFLOW:\n", "some words ", "\n]\n<a:A />\n"),
 		shape("every-line-changes", 200_000, "<A>\n", "  <B  n=%d/> \r\n", "</A>\n"),
 		shape("long-content", 200_000, "<A>\n", "  line %d of the text\n", "</A>\n"),

@@ -28,6 +28,7 @@ func init() {
 			{Name: "one long string", N: 500_000, Make: repeated(`text = "`, `{line%07d}\n`, "\"\n")},
 			{Name: "one dense list", N: 5_000_000, Make: repeated("items = [", "1,", "1]\n")},
 			{Name: "dense statements", N: 2_500_000, Make: repeated("", "a=1\n", "")},
+			{Name: "dense statements with comments", N: 1_500_000, Make: repeated("", "a=1#\n", "")},
 			{Name: "calls nested to the limit", N: 1000, Make: func(n int) []byte {
 				const depth = 500
 				return []byte(strings.Repeat("x = "+strings.Repeat("wrap(first_argument, ", depth)+"1"+strings.Repeat(")", depth)+"\n", n))
