@@ -32,14 +32,14 @@ func (p *parser) resolveReferences() {
 	p.reorder(dependencies)
 }
 
-// targetOf follows a reference, and may reuse spare. A container counts as
+// targetOf follows a reference, and reuses the memory of way. A container counts as
 // defined before its contents, and attributes before the value that they describe.
-func (p *parser) targetOf(id nodeID, spare ancestry) ancestry {
+func (p *parser) targetOf(id nodeID, way ancestry) ancestry {
 	n := &p.nodes[id]
 	refuse := func(message string) {
 		p.fail(int(n.valueStart), ruleReferenceTarget, "%s %s", source.Code(p.src[n.valueStart:n.end]), message)
 	}
-	way := append(spare[:0], rootNode)
+	way = append(way[:0], rootNode)
 	for _, step := range p.pathOf(id) {
 		if way = way.follow(&p.document, step); way.last() == noNode {
 			noun := [...]string{segmentMember: "key", segmentAttribute: "attribute", segmentIndex: "element"}[step.kind]

@@ -16,6 +16,7 @@ func init() {
 		Shapes: []Shape{
 			{Name: "members in reverse order", N: 200_000, Make: repeated("class Table\n", "  key%07d: 1\n", "")},
 			{Name: "shuffled members", N: 200_000, Make: shuffled("class Table\n", "  key%07d: 1\n", "")},
+			{Name: "shuffled methods", N: 400_000, Make: shuffled("class Table\n", "  m%06d:->1\n", "")},
 			{Name: "imports in reverse order", N: 200_000, Make: repeated("", "import app/part%07d\n", "")},
 			{Name: "every line changes", N: 200_000, Make: repeated("", "item%07d=scale( 0x10,2.50 ) \r\n", "")},
 			{Name: "comments", N: 100_000, Make: repeated("", "# note %07[1]d\nitem%07[1]d=1\n", "")},
