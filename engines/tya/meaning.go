@@ -269,7 +269,7 @@ type timedMember struct {
 
 // unordered lists a type's members in an order that safe sorting does not change.
 func (e *encoder) unordered(declaration *node) []timedMember {
-	members := make([]timedMember, 0, e.countChildren(e.last(declaration)))
+	var members []timedMember
 	var instanceTurn, classTurn uint32
 	for id := e.last(declaration).first; id != 0; id = e.node(id).next {
 		n, member := e.node(id), timedMember{id: id}
@@ -282,7 +282,7 @@ func (e *encoder) unordered(declaration *node) []timedMember {
 				member.turn, *turn = *turn+2, *turn+2
 			}
 		}
-		members = append(members, member)
+		members = append(growForMember(members, declaration, n), member)
 	}
 	switch {
 	case !e.modern:

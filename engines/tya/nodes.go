@@ -1,5 +1,7 @@
 package tya
 
+import "github.com/fixpoint/fixpoint/engines/internal/source"
+
 // An offset is a position in a text, in bytes.
 type offset = int32
 
@@ -138,13 +140,10 @@ func (d *document) children(n *node) []*node {
 	return children
 }
 
-// childIDs is for children that may be very many: a pointer to each would keep a packed tree unpacked.
-func (d *document) childIDs(n *node) []nodeID {
-	ids := make([]nodeID, 0, d.countChildren(n))
-	for id := n.first; id != 0; id = d.node(id).next {
-		ids = append(ids, id)
-	}
-	return ids
+// growForMember makes room in items for member, by how much of its declaration is
+// left. Counting first would unpack a packed tree once more.
+func growForMember[Item any](items []Item, declaration, member *node) []Item {
+	return source.Grow(items, int(member.start-declaration.start), int(declaration.end-member.start))
 }
 
 // assigned returns the value of an assignment that has exactly one, or nil.

@@ -202,7 +202,12 @@ func (p *printer) typeMember(u unit, n *node, owner tokenKind) {
 // memberOrder returns a type's members in the edition's order or, with the
 // harm that this would do, as they were written.
 func (p *printer) memberOrder(declaration *node) ([]nodeID, harm) {
-	written := p.childIDs(p.last(declaration))
+	var written []nodeID // a pointer to each would keep a packed tree unpacked
+	hasComputed := false
+	for id := p.last(declaration).first; id != 0; id = p.node(id).next {
+		written = append(growForMember(written, declaration, p.node(id)), id)
+		hasComputed = hasComputed || p.isComputedField(id)
+	}
 	key, rule := p.memberKey, "members are sorted by kind, visibility and name: "
 	if declaration.token == tInterface {
 		rule = "an interface's fields come before its methods: "
@@ -219,7 +224,7 @@ func (p *printer) memberOrder(declaration *node) ([]nodeID, harm) {
 	case declaration.token == tInterface:
 	case p.swapsNamesakes(written):
 		return written, harmDuplicate
-	case !slices.ContainsFunc(written, p.isComputedField):
+	case !hasComputed:
 	case p.movesInitialiser(sorted, true) || p.movesInitialiser(sorted, false):
 		return written, harmInitialisers
 	}
@@ -232,6 +237,9 @@ func (p *printer) memberOrder(declaration *node) ([]nodeID, harm) {
 // straysAmong reports whether a stray comment stands between a type's members,
 // or is indented below the last.
 func (p *printer) straysAmong(declaration *node) bool {
+	if len(p.strayRuns) == 0 {
+		return false
+	}
 	for member := p.child(p.last(declaration)); member != nil; member = p.sibling(member) {
 		if comments := p.commentsOf(member); len(comments) > 0 && comments[0].role == stray {
 			return true
