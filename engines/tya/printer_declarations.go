@@ -216,6 +216,7 @@ func (p *printer) memberOrder(declaration *node) ([]nodeID, harm) {
 	if !p.modern || declaration.token == tStruct || declaration.token == tRecord || source.IsSortedByKey(written, key) {
 		return written, ""
 	}
+	p.nodes.ExpectSorting(len(written))
 	sorted := slices.Clone(written)
 	source.SortByKey(sorted, key)
 	switch {

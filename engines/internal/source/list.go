@@ -129,6 +129,14 @@ func (l *List[Item]) addPaged() *Item {
 	return l.Edit(l.Len() - 1)
 }
 
+// ExpectSorting says that count of the items are about to be sorted. If that is
+// a good part of them, pages stay open from now, and not only after many jumps.
+func (l *List[Item]) ExpectSorting(count int) {
+	if count > l.Len()/16 {
+		l.jumps += count
+	}
+}
+
 // Clear empties the list, so that it can be filled again.
 func (l *List[Item]) Clear() {
 	if l.plain = l.plain[:0]; l.paged > 0 {

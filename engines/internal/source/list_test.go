@@ -139,3 +139,22 @@ func TestEveryStepIsPackedExactly(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyASortOfManyItemsUnpacksAList(t *testing.T) {
+	const count = 100_000
+	for sorted, wantUnpacked := range map[int]bool{count / 100: false, count / 4: true} {
+		list := NewList[uint32](count, 0)
+		for i := range count {
+			*list.Add(i) = uint32(i)
+		}
+		list.ExpectSorting(sorted)
+		for i := range count {
+			if got := list.Get(i); got != uint32(i) {
+				t.Fatalf("item %d is %d", i, got)
+			}
+		}
+		if unpacked := list.Size() >= 4*count; unpacked != wantUnpacked {
+			t.Errorf("with %d items to sort, the list takes %d bytes", sorted, list.Size())
+		}
+	}
+}
