@@ -153,6 +153,7 @@ func TestAdvanceBranchInOtherCheckouts(t *testing.T) {
 }
 
 func TestAdvanceBranchRefusesAndChangesNothing(t *testing.T) {
+	needUnix(t)
 	origin, _, second := twoCommits(t)
 	edit := func(r *gittest.Repo) { r.Write("dir/b.toon", "mine\n") }
 	for name, c := range map[string]struct {
@@ -163,8 +164,14 @@ func TestAdvanceBranchRefusesAndChangesNothing(t *testing.T) {
 		"staged":           {func(r *gittest.Repo) { edit(r); r.Git("add", "-A") }, "uncommitted changes"},
 		"deleted":          {func(r *gittest.Repo) { check(os.Remove(r.Path("dir/b.toon"))) }, "uncommitted changes"},
 		"renamed":          {func(r *gittest.Repo) { r.Git("mv", "dir/b.toon", "z") }, "uncommitted changes"},
-		"assume-unchanged": {func(r *gittest.Repo) { r.Git("update-index", "--assume-unchanged", "dir/b.toon"); edit(r) }, "dir/b.toon"},
-		"skip-worktree":    {func(r *gittest.Repo) { r.Git("update-index", "--skip-worktree", "dir/b.toon"); edit(r) }, "dir/b.toon"},
+		"assume-unchanged": {func(r *gittest.Repo) { r.Git("update-index", "--assume-unchanged", "dir/b.toon"); edit(r) }, "uncommitted changes"},
+		"skip-worktree":    {func(r *gittest.Repo) { r.Git("update-index", "--skip-worktree", "dir/b.toon"); edit(r) }, "uncommitted changes"},
+		"behind a link": {func(r *gittest.Repo) {
+			r.Git("update-index", "--skip-worktree", "dir/b.toon")
+			elsewhere := filepath.Join(t.TempDir(), "dir")
+			check(os.Rename(r.Path("dir"), elsewhere))
+			check(os.Symlink(elsewhere, r.Path("dir")))
+		}, "dir is a symbolic link"},
 		"a file cannot be made": {func(r *gittest.Repo) {
 			r.Write(".git/info/attributes", "b.toon filter=broken\n")
 			r.Git("config", "filter.broken.clean", "cat")

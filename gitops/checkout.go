@@ -5,8 +5,13 @@ import (
 	"fmt"
 	"io/fs"
 	"math"
+	"os"
+	"path"
 	"slices"
+	"strings"
 )
+
+var errUncommitted = errors.New("uncommitted changes")
 
 // updateCheckout takes a work tree and its index from one commit to the next.
 // It writes the files itself, because git deletes each and then writes it anew:
@@ -21,7 +26,7 @@ func (r *Repository) updateCheckout(checkout layout, from, to Hash) error {
 	}
 	drafts, err := r.draftChanges(checkout, changes)
 	if err == nil {
-		err = checkout.advanceIndex(from, to)
+		_, err = checkout.git("read-tree", "-m", "-i", from.String(), to.String()) // the index alone
 	}
 	if err != nil {
 		for _, d := range drafts {
@@ -29,13 +34,18 @@ func (r *Repository) updateCheckout(checkout layout, from, to Hash) error {
 		}
 		return err
 	}
-	for path, d := range drafts {
+	for file, d := range drafts {
 		if cause := d.publish(); cause != nil {
-			err = fmt.Errorf("the fixes are staged, but: %w", pathError("write", path, cause))
+			err = fmt.Errorf("the fixes are staged, but: %w", pathError("write", file, cause))
 		}
 	}
-	checkout.refreshIndex()
+	// This only records the files' sizes and times, which git can do without.
+	_, _ = checkout.git("update-index", "-q", "--unmerged", "--ignore-submodules", "--refresh")
 	return err
+}
+
+func uncommitted(file string) error {
+	return fmt.Errorf("%q has %w; commit or stash them first", file, errUncommitted)
 }
 
 func (l layout) requireCommitted(changes []Change) error {
@@ -49,7 +59,7 @@ func (l layout) requireCommitted(changes []Change) error {
 	}
 	for _, change := range changes {
 		if dirty[change.Path] {
-			return fmt.Errorf("%q has uncommitted changes; commit or stash them first", change.Path)
+			return uncommitted(change.Path)
 		}
 	}
 	return nil
@@ -63,61 +73,95 @@ func (r *Repository) draftChanges(checkout layout, changes []Change) (map[string
 	}
 	drafts := map[string]draft{}
 	for _, change := range changes {
-		d, err := r.draftChange(tree, change.File)
-		if errors.Is(err, fs.ErrNotExist) {
-			continue // outside a sparse checkout
-		}
-		if err != nil {
+		d, err := r.draftChange(tree, change)
+		switch {
+		case errors.Is(err, fs.ErrNotExist): // outside a sparse checkout
+		case errors.Is(err, errUncommitted):
+			return drafts, uncommitted(change.Path)
+		case err != nil:
 			return drafts, pathError("write", change.Path, err)
+		default:
+			drafts[change.Path] = d
 		}
-		drafts[change.Path] = d
 	}
 	return drafts, nil
 }
 
-// draftChange drafts what a checkout of file would write.
-func (r *Repository) draftChange(tree *WorkTree, file File) (draft, error) {
-	name := tree.fileName(file.Path)
-	attributes, err := tree.attributes.Of(file.Path)
+// draftChange drafts what a checkout of the changed file would write.
+func (r *Repository) draftChange(tree *WorkTree, change Change) (draft, error) {
+	if err := tree.requireNoLinkAbove(change.Path); err != nil {
+		return draft{}, err
+	}
+	attributes, err := tree.attributes.Of(change.Path)
 	if err != nil {
 		return draft{}, err
 	}
 	converts := func(attribute string) bool { return attributes.IsTrue(attribute) || attributes.Value(attribute) != "" }
 	if slices.ContainsFunc([]string{"filter", "ident", "working-tree-encoding"}, converts) {
-		old, _, err := readRegular(name, math.MaxInt32)
-		if err != nil {
-			return draft{}, err
-		}
-		data, err := tree.git("cat-file", "--filters", "--path="+file.Path, file.Blob.String())
-		if err != nil {
-			return draft{}, err
-		}
-		return newDraft(name, old, []byte(data))
+		return tree.draftThroughGit(change)
 	}
-	old, err := tree.Read(file.Path, math.MaxInt32)
+	old, err := tree.Read(change.Path, math.MaxInt32)
+	if err == nil && !isBlobID(change.OldBlob.String(), old.Stored) {
+		err = tree.requireOldContent(change, old.onDisk)
+	}
 	if err != nil {
 		return draft{}, err
 	}
-	stored, _, err := r.ReadBlob(file.Blob, math.MaxInt64)
+	stored, _, err := r.ReadBlob(change.Blob, math.MaxInt64)
 	if err != nil {
 		return draft{}, err
 	}
 	return tree.draft(old, stored)
 }
 
-// advanceIndex updates the index alone. Its dry run finds the edits that
-// `git status` is told to overlook, and those made since it ran.
-func (l layout) advanceIndex(from, to Hash) error {
-	l.refreshIndex() // or a touched file counts as a changed one
-	_, err := l.git("read-tree", "--dry-run", "-m", "-u", "--no-recurse-submodules", from.String(), to.String())
+// requireNoLinkAbove keeps a write inside the work tree.
+func (w *WorkTree) requireNoLinkAbove(file string) error {
+	for dir := path.Dir(file); dir != "."; dir = path.Dir(dir) {
+		info, err := os.Lstat(w.fileName(dir))
+		if err != nil {
+			return err
+		}
+		if info.Mode()&fs.ModeSymlink != 0 {
+			return fmt.Errorf("%s is a symbolic link", dir)
+		}
+	}
+	return nil
+}
+
+// draftThroughGit drafts a file that only git can convert.
+func (w *WorkTree) draftThroughGit(change Change) (draft, error) {
+	name := w.fileName(change.Path)
+	old, _, err := readRegular(name, math.MaxInt32)
 	if err == nil {
-		_, err = l.git("read-tree", "-m", "-i", from.String(), to.String())
+		err = w.requireOldContent(change, old)
+	}
+	if err != nil {
+		return draft{}, err
+	}
+	data, err := w.checkedOut(change.Path, change.Blob)
+	if err != nil {
+		return draft{}, err
+	}
+	return newDraft(name, old, []byte(data))
+}
+
+// requireOldContent fails unless the bytes that a change would replace are the
+// committed ones. git's word is not enough: it overlooks marked files, and any
+// edit that keeps a file's size and times.
+func (l layout) requireOldContent(change Change, onDisk []byte) error {
+	id, err := l.gitReading(string(onDisk), "hash-object", "--stdin", "--path="+change.Path)
+	if err != nil || strings.TrimSpace(id) == change.OldBlob.String() {
+		return err
+	}
+	// A blob that is older than its attributes may not survive a round trip.
+	fresh, err := l.checkedOut(change.Path, change.OldBlob)
+	if err == nil && fresh != string(onDisk) {
+		err = errUncommitted
 	}
 	return err
 }
 
-// refreshIndex records the files' sizes and times. What stops it stops any
-// other change to the index too, and that one says why.
-func (l layout) refreshIndex() {
-	_, _ = l.git("update-index", "-q", "--unmerged", "--ignore-submodules", "--refresh")
+// checkedOut returns what git would write for a blob as file.
+func (l layout) checkedOut(file string, blob Hash) (string, error) {
+	return l.git("cat-file", "--filters", "--path="+file, blob.String())
 }

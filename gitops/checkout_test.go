@@ -1,0 +1,78 @@
+package gitops
+
+import (
+	"os"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/fixpoint/fixpoint/gitops/gittest"
+)
+
+// conversions are the ways in which a checkout of dir/b.toon can differ from its blob.
+var conversions = map[string]string{
+	"none":     "",
+	"CRLF":     "eol=crlf",
+	"filter":   "filter=upper",
+	"ident":    "ident",
+	"encoding": "working-tree-encoding=UTF-16LE",
+}
+
+// longAgo is a time of modification at which git trusts what the index says of a file.
+var longAgo = time.Unix(1_000_000_000, 0)
+
+// settledClone has dir/b.toon checked out with an attribute, and git takes that
+// file for unchanged as long as it keeps its size and the time longAgo.
+func settledClone(origin *gittest.Repo, attribute string) *gittest.Repo {
+	clone := origin.Clone("-n", "-c", "core.trustctime=false", "-c", "filter.upper.smudge=tr a-z A-Z", "-c", "filter.upper.clean=tr A-Z a-z")
+	clone.Write(".git/info/attributes", "b.toon "+attribute+"\n")
+	clone.Git("reset", "-q", "--hard")
+	check(os.Chtimes(clone.Path("dir/b.toon"), longAgo, longAgo))
+	clone.Git("update-index", "--refresh")
+	return clone
+}
+
+func TestAdvanceBranchFindsAnEditThatGitOverlooks(t *testing.T) {
+	needUnix(t)
+	origin, _, second := twoCommits(t)
+	for name, attribute := range conversions {
+		for _, mark := range []string{"--no-skip-worktree", "--skip-worktree", "--assume-unchanged"} {
+			t.Run(name+mark, func(t *testing.T) {
+				clone := settledClone(origin, attribute)
+				clone.Git("update-index", mark, "dir/b.toon")
+				mine := strings.Replace(clone.Read("dir/b.toon"), "2", "3", 1)
+				clone.Write("dir/b.toon", mine)
+				check(os.Chtimes(clone.Path("dir/b.toon"), longAgo, longAgo))
+				equal(t, "what git sees", clone.Git("status", "--porcelain"), "")
+
+				r := open(t, clone.Dir)
+				fails(t, r.AdvanceBranch("main", second, fixOf(r, second)), nil, `"dir/b.toon" has uncommitted changes`)
+				equal(t, "files", clone.Read("a.toon")+clone.Read("dir/b.toon"), "a: 1\n"+mine)
+				equal(t, "HEAD and status", clone.Git("rev-parse", "HEAD")+clone.Git("status", "--porcelain"), second.String())
+			})
+		}
+	}
+}
+
+func TestAdvanceBranchTakesNoConversionForAnEdit(t *testing.T) {
+	needUnix(t)
+	// With "eol=crlf" or "filter=upper", adding a fresh checkout of the second would change its blob.
+	for _, committed := range []string{"b: $Id$\n", "B: 1\r\nc: 2\n"} {
+		origin, _, _ := twoCommits(t)
+		head := hash(origin.Commit("third", files{"dir/b.toon": committed}))
+		for name, attribute := range conversions {
+			t.Run(name, func(t *testing.T) {
+				clone := settledClone(origin, "")
+				clone.Write(".git/info/attributes", "b.toon "+attribute+"\n")
+				check(os.Remove(clone.Path("dir/b.toon")))
+				clone.Git("checkout", "-q", "dir/b.toon")
+				clone.Git("update-index", "--assume-unchanged", "dir/b.toon")
+
+				r := open(t, clone.Dir)
+				fix := fixOf(r, head)
+				check(r.AdvanceBranch("main", head, fix))
+				equal(t, "file", clone.Read("dir/b.toon"), clone.Pipe("", "cat-file", "--filters", fix.String()+":dir/b.toon"))
+			})
+		}
+	}
+}
