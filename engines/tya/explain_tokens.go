@@ -51,6 +51,12 @@ func (t *tokenizer) gap() span {
 	return span{t.rest[0].start, t.rest[0].start}
 }
 
+// startsLine reports whether a line ends between the previous token and the current one.
+func (t *tokenizer) startsLine() bool {
+	gap := t.gap()
+	return strings.Contains(t.src[gap.start:gap.end], "\n")
+}
+
 // A comparison walks the tokens of one piece, as written and as printed.
 type comparison struct {
 	*explainer
@@ -70,6 +76,9 @@ func (e *explainer) code(written, printed span) {
 	a, b := &e.written, &e.printed
 	for aligned := true; ; {
 		if a.kind(0) != b.kind(0) || a.spelling(0) != b.spelling(0) && strings.ReplaceAll(a.spelling(0), "\r", "") != b.spelling(0) {
+			if aligned && a.startsLine() && !b.startsLine() && a.kind(0) != tEnd && b.kind(0) != tEnd {
+				c.reportLayout() // a join, which the rule for the token would not mention
+			}
 			if aligned = false; !c.difference() {
 				return
 			}
@@ -232,14 +241,14 @@ func stringAdvice(form tokenKind, text string) string {
 
 // punctuation recognises a bracket or a comma that only side has, and that the fix will add or remove.
 func (c *comparison) punctuation(side *tokenizer, verb string) bool {
-	here, gap, t := c.written.rest[0].span, c.written.gap(), side.rest[0]
+	here, t := c.written.rest[0].span, side.rest[0]
 	opensLine := len(side.rest) > 1 && strings.Contains(side.src[t.end:side.rest[1].start], "\n")
 	switch next := side.kind(1); {
 	case t.kind == tOpenParen && t.flags&fParams != 0:
 		c.report(here, ruleParameters, verb+" the parentheses around these parameters")
 	case t.kind == tOpenParen && !opensLine && verb == "remove":
 		c.report(here, ruleParentheses, "these parentheses change nothing: remove them")
-	case t.kind == tOpenParen && !opensLine && !strings.Contains(c.src[gap.start:gap.end], "\n"):
+	case t.kind == tOpenParen && !opensLine && !c.written.startsLine():
 		c.report(here, ruleParentheses, "add parentheses, to show how this groups")
 	case t.kind == tCloseParen && len(c.reported) > 0:
 		c.report(here, c.reported[len(c.reported)-1], "")
