@@ -67,7 +67,9 @@ func (g *generator) fill(container *model, depth int, inAttributes bool) {
 }
 
 func (g *generator) comment(entry *model) {
-	text := func(form string) string { return fmt.Sprintf(form, fmt.Sprint("c", g.serial, "_", g.IntN(1000))) }
+	text := func(form string) string {
+		return fmt.Sprintf(form, fmt.Sprint("c", g.serial, "_", len(entry.above)+len(entry.after)))
+	}
 	for g.chance(25) {
 		entry.above = append(entry.above, text(g.pick("// %s", "/* %s */", "//! %s")))
 	}

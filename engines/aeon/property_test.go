@@ -156,7 +156,7 @@ func TestEveryChangeToACanonicalFileHasAFindingOnIt(t *testing.T) {
 			if result.Status != engines.Fixable || slices.ContainsFunc(result.Findings, movesLines) {
 				continue
 			}
-			for _, hunk := range diff.Lines(diff.Split([]byte(input)), diff.Split(result.Fixed)) {
+			for _, hunk := range wholeChanges(engine, []byte(input), result.Fixed) {
 				touches := func(f engines.Finding) bool { return f.Line <= hunk.OldEnd+1 && f.EndLine >= hunk.OldStart }
 				if !slices.ContainsFunc(result.Findings, touches) {
 					t.Fatalf("seed %d: nothing explains %+v: %+v\n%s", seed, hunk, result.Findings, input)
@@ -164,6 +164,23 @@ func TestEveryChangeToACanonicalFileHasAFindingOnIt(t *testing.T) {
 			}
 		}
 	}
+}
+
+// wholeChanges joins hunks as a review does, until each keeps the file's
+// meaning. A diff can pair two unrelated brackets, and so cut one change in two.
+func wholeChanges(engine engines.Engine, src, fixed []byte) (changes []diff.Hunk) {
+	before, after := diff.Split(src), diff.Split(fixed)
+	equivalent, whole := engines.Equivalent(engine, src, engines.Options{}), true
+	for _, hunk := range diff.Lines(before, after) {
+		if whole {
+			changes = append(changes, hunk)
+		}
+		change := &changes[len(changes)-1]
+		change.OldEnd, change.NewEnd = hunk.OldEnd, hunk.NewEnd
+		applied := slices.Concat(before[:change.OldStart], after[change.NewStart:change.NewEnd], before[change.OldEnd:])
+		whole = equivalent(slices.Concat(applied...))
+	}
+	return changes
 }
 
 // movesLines reports a finding whose fix also changes the place that text moves to.
