@@ -55,9 +55,10 @@ func uninterrupted(call func() (int, error)) (int, error) {
 	}
 }
 
-// copyOwner keeps a container's root from taking over the user's files.
+// copyOwner keeps a container's root from taking over the user's files. Others
+// may not give a file away, but can keep it in a group that they share.
 func copyOwner(file *os.File, from fs.FileInfo) {
-	if stat, ok := from.Sys().(*syscall.Stat_t); ok {
-		_ = file.Chown(int(stat.Uid), int(stat.Gid)) // others may not give files away
+	if stat, ok := from.Sys().(*syscall.Stat_t); ok && file.Chown(int(stat.Uid), int(stat.Gid)) != nil {
+		_ = file.Chown(-1, int(stat.Gid))
 	}
 }
