@@ -241,7 +241,7 @@ func TestRestageKeepsMarksAndLaterWork(t *testing.T) {
 	origin.Git("update-index", "--skip-worktree", "a.toon")
 	origin.Git("update-index", "--assume-unchanged", "dir/b.toon")
 	edits := []Edit{{"a.toon", []byte("a: fixed\n")}, {"dir/b.toon", []byte("b: fixed\n")}}
-	check(open(t, origin.Dir).Restage(edits))
+	equal(t, "leftovers", must(open(t, origin.Dir).Restage(edits)), nil)
 	equal(t, "marks", origin.Git("ls-files", "-v", "a.toon", "dir/b.toon"), "S a.toon\nh dir/b.toon")
 	equal(t, "staged", origin.Git("show", ":a.toon", ":dir/b.toon"), "a: fixed\nb: fixed")
 
@@ -250,6 +250,8 @@ func TestRestageKeepsMarksAndLaterWork(t *testing.T) {
 	must(r.StagedFile("dir/b.toon"))
 	clone.Write("dir/b.toon", "staged since\n")
 	clone.Git("add", "dir/b.toon")
-	fails(t, r.Restage(edits), nil, `"dir/b.toon" was staged anew`)
+	_, err := r.Restage(edits)
+	fails(t, err, nil, `"dir/b.toon" was staged anew`)
+	equal(t, "work tree", clone.Read("a.toon")+clone.Git("ls-files", "--others"), "a: 1\n")
 	equal(t, "after the refusal", clone.Git("show", ":a.toon", ":dir/b.toon"), "a: 1\nstaged since")
 }

@@ -76,3 +76,27 @@ func TestAdvanceBranchTakesNoConversionForAnEdit(t *testing.T) {
 		}
 	}
 }
+
+func TestAdvanceBranchTakesAllBackIfTheLastFileCannotBeReplaced(t *testing.T) {
+	needUnix(t)
+	origin, _, second := twoCommits(t)
+	origin.Git("update-index", "--assume-unchanged", "a.toon")
+	// The filter edits the file after it has been read, as an editor could.
+	origin.Write(".git/info/attributes", "b.toon filter=editor\n")
+	origin.Git("config", "filter.editor.smudge", "echo mine >%f; cat")
+	r := open(t, origin.Dir)
+	fails(t, r.AdvanceBranch("main", second, fixOf(r, second)), nil, "write dir/b.toon: it changed after it was read")
+	equal(t, "files", origin.Read("a.toon")+origin.Read("dir/b.toon"), "a: 1\nmine\n")
+	equal(t, "HEAD and status", origin.Git("rev-parse", "HEAD")+origin.Git("status", "--porcelain"), second.String()+" M dir/b.toon")
+	equal(t, "mark", origin.Git("ls-files", "-v", "a.toon"), "h a.toon")
+}
+
+func TestAdvanceBranchKeepsMarks(t *testing.T) {
+	origin, _, second := twoCommits(t)
+	origin.Git("update-index", "--skip-worktree", "a.toon")
+	origin.Git("update-index", "--assume-unchanged", "dir/b.toon")
+	r := open(t, origin.Dir)
+	check(r.AdvanceBranch("main", second, fixOf(r, second)))
+	equal(t, "marks", origin.Git("ls-files", "-v", "a.toon", "dir/b.toon"), "S a.toon\nh dir/b.toon")
+	equal(t, "files", origin.Read("a.toon")+origin.Read("dir/b.toon"), "a: fixed\nb: fixed\n")
+}

@@ -33,6 +33,10 @@ func (w *WorkTree) Files(paths []string, want func(path string) bool) (files []s
 			return nil, nil, err
 		}
 	}
+	// Where git cannot make links, it checks each out as a file that holds its target.
+	if _, set := w.config.Lookup("core.symlinks"); set && !w.config.Bool("core.symlinks") {
+		l.files = slices.DeleteFunc(l.files, func(path string) bool { return w.index().entry(path).mode == "120000" })
+	}
 	slices.Sort(l.files)
 	return slices.Compact(l.files), l.unreadable, nil
 }
@@ -162,7 +166,7 @@ func (l *lister) addDir(dir string, rules *ignoreRules, ignored bool) {
 		l.unreadable = append(l.unreadable, pathError("read", path.Clean(dir), err))
 		return
 	}
-	if hasEntry(entries, ignoreName) && !ignored {
+	if !ignored && (hasEntry(entries, ignoreName) || l.tree.leavesOutRules(dir+ignoreName)) {
 		if rules, err = l.load(dir, rules); err != nil {
 			l.unreadable = append(l.unreadable, err)
 			return

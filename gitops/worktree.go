@@ -91,7 +91,13 @@ func (w *WorkTree) fileName(path string) string {
 func (w *WorkTree) readRules(path string) (string, error) {
 	if info, err := os.Lstat(w.fileName(path)); errors.Is(err, fs.ErrPermission) {
 		return "", fs.ErrPermission
-	} else if info == nil || !info.Mode().IsRegular() {
+	} else if info == nil {
+		data, err := w.RulesLeftOut(path, maxAttributesSize)
+		if errors.Is(err, ErrNotFound) {
+			return "", nil
+		}
+		return string(data), err
+	} else if !info.Mode().IsRegular() {
 		return "", nil
 	}
 	data, size, err := readRegular(w.fileName(path), maxAttributesSize)
@@ -200,5 +206,5 @@ func (w *WorkTree) draft(read WorkFile, stored []byte) (draft, error) {
 	if err != nil {
 		return draft{}, err
 	}
-	return newDraft(w.fileName(read.Path), read.onDisk, data)
+	return w.newDraft(read.Path, read.onDisk, data)
 }

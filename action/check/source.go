@@ -61,7 +61,12 @@ func WorkTree(tree *gitops.WorkTree, paths []string) Source {
 		slices.SortStableFunc(inputs, func(a, b input) int { return strings.Compare(a.path, b.path) })
 		return inputs, err
 	}
-	readConfig := func(name string) ([]byte, error) { return readConfigFile(filepath.Join(tree.Root(), name)) }
+	readConfig := func(name string) ([]byte, error) {
+		if data, err := tree.RulesLeftOut(name, config.MaxSize); errors.Is(err, gitops.ErrSymlink) || !errors.Is(err, gitops.ErrNotFound) {
+			return data, err
+		}
+		return readConfigFile(filepath.Join(tree.Root(), name))
+	}
 	return Source{list: list, attributes: tree.Attributes(), readConfig: readConfig}
 }
 

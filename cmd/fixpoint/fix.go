@@ -1,18 +1,14 @@
 package main
 
 import (
-	"bytes"
 	"context"
-	"errors"
 	"fmt"
-	"io/fs"
 
 	"github.com/spf13/cobra"
 
 	"github.com/fixpoint/fixpoint/action"
 	"github.com/fixpoint/fixpoint/action/check"
 	"github.com/fixpoint/fixpoint/engines"
-	"github.com/fixpoint/fixpoint/gitops"
 )
 
 func (a *app) fixCommand() *cobra.Command {
@@ -103,47 +99,23 @@ func fixByCommit(ctx context.Context, checker *check.Checker, s scope, message s
 	return nil
 }
 
-// fixStaged fixes what is in the index. The work tree follows only where it is
-// the same, so that the unstaged part of a file is neither lost nor staged.
 func fixStaged(ctx context.Context, checker *check.Checker, s scope, out *output) error {
 	result, err := checker.Collect(ctx, s.source)
 	if err != nil {
 		return err
 	}
-	files := result.Fixable()
-	// Read first: which line endings git converts depends on what is staged.
-	copies := make([]workingCopy, len(files))
-	for i, file := range files {
-		copies[i].WorkFile, copies[i].err = s.tree.Read(file.Path, checker.MaxFileSize())
-	}
-	if err := s.repository.Restage(check.Edits(files)); err != nil {
+	leftovers, err := s.repository.Restage(check.Edits(result.Fixable()))
+	if err != nil {
 		return fmt.Errorf("nothing was fixed: %w", err)
 	}
 	result.MarkWritten()
 	out.addAll(result)
-	for i, file := range files {
-		if err := copies[i].follow(s.tree, file, out); err != nil {
-			out.fail(fmt.Errorf("%s was fixed only in the index: %w", file.Path, err))
+	for _, file := range leftovers {
+		if file.Failed {
+			out.fail(fmt.Errorf("%s was fixed only in the index: %w", file.Path, file.Cause))
+		} else {
+			out.say(fmt.Sprintf("Only the staged copy of %s was fixed: %v.", file.Path, file.Cause))
 		}
-	}
-	return nil
-}
-
-// A workingCopy is the work tree's version of a staged file.
-type workingCopy struct {
-	gitops.WorkFile
-	err error
-}
-
-func (w workingCopy) follow(tree *gitops.WorkTree, staged check.File, out *output) error {
-	switch {
-	case errors.Is(w.err, fs.ErrNotExist): // deleted, or outside a sparse checkout
-	case w.err != nil:
-		out.say(fmt.Sprintf("Only the staged copy of %s was fixed: %v.", staged.Path, w.err))
-	case bytes.Equal(w.Stored, staged.Original):
-		return tree.Write(w.WorkFile, staged.Fixed)
-	case !bytes.Equal(w.Stored, staged.Fixed):
-		out.say(staged.Path + " has unstaged changes, so only its staged copy was fixed.")
 	}
 	return nil
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/fixpoint/fixpoint/action/config"
 	"github.com/fixpoint/fixpoint/cmd/internal/version"
+	"github.com/fixpoint/fixpoint/gitops"
 )
 
 const workflowFile = ".github/workflows/fixpoint.yml"
@@ -67,7 +68,7 @@ func (a *app) adopt() error {
 		{config.FileName, configText(fits)},
 		{workflowFile, fmt.Sprintf(workflowText, actionRef())},
 	} {
-		switch err := createFile(filepath.Join(tree.Root(), file.name), file.text); {
+		switch err := createFile(tree, file.name, file.text); {
 		case errors.Is(err, fs.ErrExist):
 			fmt.Fprintf(a.stdout, "%s exists and was left as it is.\n", file.name)
 			if file.name == config.FileName {
@@ -115,8 +116,14 @@ func actionRef() string {
 }
 
 // createFile writes a file that does not exist yet, whole or not at all.
-func createFile(name, text string) error {
-	if err := os.MkdirAll(filepath.Dir(name), 0o755); err != nil {
+func createFile(tree *gitops.WorkTree, path, text string) error {
+	if tree.LeavesOut(path) {
+		return fs.ErrExist
+	}
+	name := filepath.Join(tree.Root(), path)
+	if err := os.MkdirAll(filepath.Dir(name), 0o755); errors.Is(err, fs.ErrExist) {
+		return fmt.Errorf("cannot write %s: a broken link is in the place of its directory", path)
+	} else if err != nil {
 		return err
 	}
 	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
