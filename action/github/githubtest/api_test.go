@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"regexp"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -125,9 +126,9 @@ func TestGitDataTraps(t *testing.T) {
 
 func TestFaultsAndTheLog(t *testing.T) {
 	s := newScene(t, Options{})
-	var commentsWhenKilled int
+	var commentsWhenKilled atomic.Int64 // a dropped connection orders nothing for the race detector
 	killed := DropAfter
-	killed.Then = func() { commentsWhenKilled = len(s.pull.Comments()) }
+	killed.Then = func() { commentsWhenKilled.Store(int64(len(s.pull.Comments()))) }
 	for i, fault := range []Fault{FailBefore, FailAfter, DropBefore, killed} {
 		s.gh.FailCall(i+1, fault)
 	}
@@ -139,7 +140,7 @@ func TestFaultsAndTheLog(t *testing.T) {
 		log = append(log, fmt.Sprint(call.Status, call.Applied))
 	}
 	s.is(log, "[503 false 502 true 0 false 0 true 201 true]")
-	s.is([]int{len(s.pull.Comments()), commentsWhenKilled}, []int{3, 2})
+	s.is([]int{len(s.pull.Comments()), int(commentsWhenKilled.Load())}, []int{3, 2})
 
 	s.gh.ResetCalls()
 	remove := s.gh.Intercept(func(Call) Fault { return PrimaryLimit(http.StatusTooManyRequests, time.Hour) })
