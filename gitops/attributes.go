@@ -61,6 +61,14 @@ func (s AttributeSet) IsFalse(name string) bool {
 // Value returns the value of `name=value`, or "".
 func (s AttributeSet) Value(name string) string { return s.get(name).value }
 
+// encoding returns the working-tree-encoding, or "" if that converts nothing.
+func (s AttributeSet) encoding() string {
+	if name := s.Value("working-tree-encoding"); !strings.EqualFold(strings.ReplaceAll(name, "-", ""), "utf8") {
+		return name
+	}
+	return ""
+}
+
 // Attributes answers as `git check-attr` does. It reads each directory's file
 // when it is first needed, and is safe for concurrent use.
 type Attributes struct {

@@ -119,7 +119,7 @@ func TestAdvanceCheckedOutBranchLeavesOtherWorkAlone(t *testing.T) {
 	clone.Fsck()
 }
 
-func TestAdvanceCheckedOutBranchKeepsPermissionsAndRunsFilters(t *testing.T) {
+func TestAdvanceCheckedOutBranchKeepsPermissionsAndRunsNoSmudgeFilter(t *testing.T) {
 	needUnix(t)
 	origin, _, second := twoCommits(t)
 	origin.Write(".git/info/attributes", "b.toon filter=upper\n")
@@ -129,7 +129,7 @@ func TestAdvanceCheckedOutBranchKeepsPermissionsAndRunsFilters(t *testing.T) {
 	r := open(t, origin.Dir)
 	check(r.AdvanceBranch("main", second, fixOf(r, second)))
 	equal(t, "permissions", must(os.Stat(origin.Path("a.toon"))).Mode(), 0o600)
-	equal(t, "files", origin.Read("a.toon")+origin.Read("dir/b.toon"), "a: fixed\nB: FIXED\n")
+	equal(t, "files", origin.Read("a.toon")+origin.Read("dir/b.toon"), "a: fixed\nb: fixed\n")
 	equal(t, "changes", origin.Git("diff-files", "--name-only")+origin.Git("status", "--porcelain"), "")
 }
 
@@ -172,12 +172,12 @@ func TestAdvanceBranchRefusesAndChangesNothing(t *testing.T) {
 			check(os.Rename(r.Path("dir"), elsewhere))
 			check(os.Symlink(elsewhere, r.Path("dir")))
 		}, "dir is a symbolic link"},
-		"a file cannot be made": {func(r *gittest.Repo) {
-			r.Write(".git/info/attributes", "b.toon filter=broken\n")
-			r.Git("config", "filter.broken.clean", "cat")
-			r.Git("config", "filter.broken.smudge", "false")
-			r.Git("config", "filter.broken.required", "true")
-		}, "dir/b.toon"},
+		"changed by a filter": {func(r *gittest.Repo) {
+			r.Write(".git/info/attributes", "b.toon filter=upper\n")
+			r.Git("config", "filter.upper.clean", "tr A-Z a-z")
+			r.Git("config", "filter.upper.smudge", "tr a-z A-Z")
+			r.Write("dir/b.toon", "B: 2\n")
+		}, `the filter "upper" changes it`},
 		"locked branch": {func(r *gittest.Repo) { r.Write(".git/refs/heads/main.lock", "") }, "cannot lock"},
 		"locked index":  {func(r *gittest.Repo) { r.Write(".git/index.lock", "") }, "index.lock"},
 		"rebase":        {func(r *gittest.Repo) { _, _ = r.Try("", "rebase", "--exec", "false", "HEAD~") }, "a rebase is under way"},

@@ -72,9 +72,9 @@ func (r *Repository) draftChanges(checkout layout, changes []Change) ([]draft, e
 	var drafts []draft
 	for _, change := range changes {
 		var d draft
-		old, err := tree.readUnedited(change.Path, change.OldBlob)
+		draftOf, err := r.readUnedited(tree, change.Path, change.OldBlob)
 		if err == nil {
-			d, err = old.draftOf(r, change.Blob)
+			d, err = draftOf(change.Blob)
 		}
 		switch {
 		case errors.Is(err, fs.ErrNotExist): // outside a sparse checkout

@@ -2,6 +2,7 @@ package gitops
 
 import (
 	"os"
+	"os/exec"
 	"strings"
 	"testing"
 	"time"
@@ -35,6 +36,8 @@ func settledClone(origin *gittest.Repo, attribute string) *gittest.Repo {
 func TestAdvanceBranchFindsAnEditThatGitOverlooks(t *testing.T) {
 	needUnix(t)
 	origin, _, second := twoCommits(t)
+	const uncommitted, edited = `"dir/b.toon" has uncommitted changes`, "dir/b.toon: it has been edited"
+	refusals := map[string]string{"none": uncommitted, "CRLF": uncommitted, "ident": uncommitted, "filter": edited, "encoding": edited}
 	for name, attribute := range conversions {
 		for _, mark := range []string{"--no-skip-worktree", "--skip-worktree", "--assume-unchanged"} {
 			t.Run(name+mark, func(t *testing.T) {
@@ -46,7 +49,7 @@ func TestAdvanceBranchFindsAnEditThatGitOverlooks(t *testing.T) {
 				equal(t, "what git sees", clone.Git("status", "--porcelain"), "")
 
 				r := open(t, clone.Dir)
-				fails(t, r.AdvanceBranch("main", second, fixOf(r, second)), nil, `"dir/b.toon" has uncommitted changes`)
+				fails(t, r.AdvanceBranch("main", second, fixOf(r, second)), nil, refusals[name])
 				equal(t, "files", clone.Read("a.toon")+clone.Read("dir/b.toon"), "a: 1\n"+mine)
 				equal(t, "HEAD and status", clone.Git("rev-parse", "HEAD")+clone.Git("status", "--porcelain"), second.String())
 			})
@@ -54,26 +57,18 @@ func TestAdvanceBranchFindsAnEditThatGitOverlooks(t *testing.T) {
 	}
 }
 
-func TestAdvanceBranchTakesNoConversionForAnEdit(t *testing.T) {
-	needUnix(t)
-	// With "eol=crlf" or "filter=upper", adding a fresh checkout of the second would change its blob.
-	for _, committed := range []string{"b: $Id$\n", "B: 1\r\nc: 2\n"} {
-		origin, _, _ := twoCommits(t)
-		head := hash(origin.Commit("third", files{"dir/b.toon": committed}))
-		for name, attribute := range conversions {
-			t.Run(name, func(t *testing.T) {
-				clone := settledClone(origin, "")
-				clone.Write(".git/info/attributes", "b.toon "+attribute+"\n")
-				check(os.Remove(clone.Path("dir/b.toon")))
-				clone.Git("checkout", "-q", "dir/b.toon")
-				clone.Git("update-index", "--assume-unchanged", "dir/b.toon")
-
-				r := open(t, clone.Dir)
-				fix := fixOf(r, head)
-				check(r.AdvanceBranch("main", head, fix))
-				equal(t, "file", clone.Read("dir/b.toon"), clone.Pipe("", "cat-file", "--filters", fix.String()+":dir/b.toon"))
-			})
-		}
+func TestAdvanceBranchConvertsAsACheckoutDoes(t *testing.T) {
+	origin, _, _ := twoCommits(t)
+	head := hash(origin.Commit("third", files{"dir/b.toon": "b:  $Id$\n"}))
+	for _, attributes := range []string{"eol=crlf", "ident", "ident eol=crlf filter=undefined", "working-tree-encoding=UTF-16LE"} {
+		t.Run(attributes, func(t *testing.T) {
+			clone := settledClone(origin, attributes)
+			r := open(t, clone.Dir)
+			fix := must(r.WriteCommit(head, []Edit{{"dir/b.toon", []byte("b: $Id$\n")}}, bot, saying("Fix"))).ID
+			check(r.AdvanceBranch("main", head, fix))
+			equal(t, "file", clone.Read("dir/b.toon"), clone.Pipe("", "cat-file", "--filters", fix.String()+":dir/b.toon"))
+			equal(t, "changes", clone.Git("diff-files", "--name-only"), "")
+		})
 	}
 }
 
@@ -81,11 +76,15 @@ func TestAdvanceBranchTakesAllBackIfTheLastFileCannotBeReplaced(t *testing.T) {
 	needUnix(t)
 	origin, _, second := twoCommits(t)
 	origin.Git("update-index", "--assume-unchanged", "a.toon")
-	// The filter edits the file after it has been read, as an editor could.
-	origin.Write(".git/info/attributes", "b.toon filter=editor\n")
-	origin.Git("config", "filter.editor.smudge", "echo mine >%f; cat")
 	r := open(t, origin.Dir)
-	fails(t, r.AdvanceBranch("main", second, fixOf(r, second)), nil, "write dir/b.toon: it changed after it was read")
+	t.Run("with an editor", func(t *testing.T) {
+		// The real git, but the file is edited once it has been read.
+		git := must(exec.LookPath("git"))
+		writeHook(origin, ".git/bin/git", `case "$*" in *read-tree*) echo mine >dir/b.toon;; esac; exec "$REAL_GIT" "$@"`)
+		t.Setenv("REAL_GIT", git)
+		t.Setenv("PATH", origin.Path(".git/bin"))
+		fails(t, r.AdvanceBranch("main", second, fixOf(r, second)), nil, "write dir/b.toon: it changed after it was read")
+	})
 	equal(t, "files", origin.Read("a.toon")+origin.Read("dir/b.toon"), "a: 1\nmine\n")
 	equal(t, "HEAD and status", origin.Git("rev-parse", "HEAD")+origin.Git("status", "--porcelain"), second.String()+" M dir/b.toon")
 	equal(t, "mark", origin.Git("ls-files", "-v", "a.toon"), "h a.toon")

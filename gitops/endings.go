@@ -87,22 +87,25 @@ func looksBinary(data []byte) bool {
 }
 
 // indexHoldsCRLF reports whether the file is staged as text with CRLF. Ids
-// settle that for an unmodified file; only a modified one costs a run of git.
-func (w *WorkTree) indexHoldsCRLF(path string, data, normalized []byte) (bool, error) {
-	entries := w.index()
-	i, ok := entries.search(path)
-	if !ok {
-		return false, nil
+// settle that for an unmodified file, and the answer is kept for its fix; only
+// a modified one costs a run of git.
+func (w *WorkTree) indexHoldsCRLF(path string, data, normalized []byte) (holds bool, err error) {
+	if known, ok := w.stagedCRLF.Load(path); ok {
+		return known == true, nil
 	}
-	id := entries[i].id
-	if isBlobID(id, normalized) {
-		return false, nil
+	switch id := w.index().entry(path).id; {
+	case id == "" || isBlobID(id, normalized):
+	case isBlobID(id, data):
+		holds = true
+	default:
+		staged, err := w.git("cat-file", "blob", id)
+		if err != nil {
+			return false, err
+		}
+		holds = strings.Contains(staged, "\r\n") && !looksBinary([]byte(staged))
 	}
-	if isBlobID(id, data) {
-		return true, nil
-	}
-	staged, err := w.git("cat-file", "blob", id)
-	return strings.Contains(staged, "\r\n") && !looksBinary([]byte(staged)), err
+	w.stagedCRLF.Store(path, holds)
+	return holds, nil
 }
 
 func isBlobID(id string, data []byte) bool {

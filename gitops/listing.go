@@ -166,7 +166,7 @@ func (l *lister) addDir(dir string, rules *ignoreRules, ignored bool) {
 		l.unreadable = append(l.unreadable, pathError("read", path.Clean(dir), err))
 		return
 	}
-	if !ignored && (hasEntry(entries, ignoreName) || l.tree.leavesOutRules(dir+ignoreName)) {
+	if !ignored && (hasEntry(entries, ignoreName) || l.tree.mayHideRules()) {
 		if rules, err = l.load(dir, rules); err != nil {
 			l.unreadable = append(l.unreadable, err)
 			return

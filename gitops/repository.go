@@ -34,6 +34,10 @@ func Open(dir string) (*Repository, error) {
 	if err != nil {
 		return nil, err
 	}
+	return l.repository()
+}
+
+func (l layout) repository() (*Repository, error) {
 	if err := l.checkReadable(); err != nil {
 		return nil, err
 	}

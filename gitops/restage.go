@@ -15,8 +15,12 @@ import (
 type Leftover struct {
 	Path  string
 	Cause error
-	// Failed means that writing it was safe, and went wrong.
+	// Failed tells a write that went wrong from a file that was left on purpose.
 	Failed bool
+}
+
+func unwritten(path string, err error) Leftover {
+	return Leftover{Path: path, Cause: pathError("write", path, err), Failed: true}
 }
 
 // Restage gives files in the index new content: all of them, or none if one has
@@ -45,7 +49,7 @@ func (r *Repository) Restage(edits []Edit) ([]Leftover, error) {
 	}
 	for _, d := range drafts {
 		if err := d.publish(); err != nil {
-			leftovers = append(leftovers, Leftover{d.path, pathError("write", d.path, err), true})
+			leftovers = append(leftovers, unwritten(d.path, err))
 		}
 	}
 	for _, l := range r.indexesInUse() {
@@ -72,16 +76,15 @@ func (r *Repository) storeEdits(edits []Edit) ([]Change, error) {
 
 func (r *Repository) draftStaged(tree *WorkTree, changes []Change) (drafts []draft, leftovers []Leftover) {
 	for _, change := range changes {
-		old, err := tree.readUnedited(change.Path, change.OldBlob)
-		if errors.Is(err, fs.ErrNotExist) { // deleted, or outside a sparse checkout
-			continue
-		}
+		draftOf, err := r.readUnedited(tree, change.Path, change.OldBlob)
 		if err != nil {
-			if _, notFixedYet := tree.readUnedited(change.Path, change.Blob); notFixedYet != nil {
-				leftovers = append(leftovers, Leftover{change.Path, err, false})
+			// A file that is deleted, not checked out or fixed already needs no remark.
+			_, unlikeFix := r.readUnedited(tree, change.Path, change.Blob)
+			if !errors.Is(err, fs.ErrNotExist) && unlikeFix != nil {
+				leftovers = append(leftovers, Leftover{Path: change.Path, Cause: err})
 			}
-		} else if d, err := old.draftOf(r, change.Blob); err != nil {
-			leftovers = append(leftovers, Leftover{change.Path, pathError("write", change.Path, err), true})
+		} else if d, err := draftOf(change.Blob); err != nil {
+			leftovers = append(leftovers, unwritten(change.Path, err))
 		} else {
 			drafts = append(drafts, d)
 		}

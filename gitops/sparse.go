@@ -1,51 +1,47 @@
 package gitops
 
 import (
+	"errors"
 	"fmt"
-	"strconv"
-	"strings"
 )
 
-// LeavesOut reports whether git tracks a file that a sparse checkout keeps off the disk.
-func (w *WorkTree) LeavesOut(path string) bool {
+// IsOffDisk reports whether git tracks a file that a sparse checkout leaves out.
+func (w *WorkTree) IsOffDisk(path string) bool {
 	return w.config.Bool("core.sparsecheckout") && !exists(w.fileName(path)) && w.index().entry(path).skipWorktree
 }
 
-// leavesOutRules is [WorkTree.LeavesOut] for a file that governs those beside
-// and below it. A cone holds all such files, which spares reading the index.
-func (w *WorkTree) leavesOutRules(path string) bool {
-	return !w.config.Bool("core.sparsecheckoutcone") && w.LeavesOut(path)
+// mayHideRules reports a sparse checkout by patterns. One by cones has the
+// files beside and above all that it has, which spares reading the index.
+func (w *WorkTree) mayHideRules() bool {
+	return w.config.Bool("core.sparsecheckout") && !w.config.Bool("core.sparsecheckoutcone")
 }
 
-// RulesLeftOut returns the staged copy of a file that governs others although a
-// sparse checkout leaves it out. Any other file is [ErrNotFound].
-func (w *WorkTree) RulesLeftOut(path string, limit int64) ([]byte, error) {
-	if !w.leavesOutRules(path) {
-		return nil, ErrNotFound
+// HiddenRules returns the staged copy of a file that governs others, such as
+// .gitattributes, if a sparse checkout has them and leaves it out.
+func (w *WorkTree) HiddenRules(path string, limit int64) (data []byte, hidden bool, err error) {
+	if !w.mayHideRules() || !w.IsOffDisk(path) {
+		return nil, false, nil
 	}
+	if data, err = w.readStaged(path, limit); err != nil {
+		err = fmt.Errorf("it is outside the sparse checkout (`git sparse-checkout add` brings it in), and its staged copy cannot be read: %w", err)
+	}
+	return data, true, err
+}
+
+// readStaged does not ask git, which would download what a partial clone lacks.
+func (w *WorkTree) readStaged(path string, limit int64) ([]byte, error) {
 	entry := w.index().entry(path)
-	if e := entryOf(entry.mode, entry.id); !e.isFile() {
-		return nil, e.whyNoFile()
+	staged := entryOf(entry.mode, entry.id)
+	if !staged.isFile() {
+		return nil, staged.whyNoFile()
 	}
-	printed, err := w.git("cat-file", "-s", entry.id)
+	r, err := w.repository()
 	if err != nil {
 		return nil, err
 	}
-	if size, _ := strconv.ParseInt(strings.TrimSpace(printed), 10, 64); size > limit {
-		return nil, fmt.Errorf("larger than %d bytes", limit)
+	data, size, err := r.ReadBlob(staged.id, limit)
+	if size > limit {
+		err = fmt.Errorf("larger than %d bytes", limit)
 	}
-	data, err := w.git("cat-file", "blob", entry.id)
-	return []byte(data), err
-}
-
-// attributesLeftOut names a .gitattributes file above path that is only in the index, if there is one.
-func (w *WorkTree) attributesLeftOut(path string) string {
-	for path != "" {
-		dir := parentDir(path)
-		if w.leavesOutRules(dir + attributesName) {
-			return dir + attributesName
-		}
-		path = strings.TrimSuffix(dir, "/")
-	}
-	return ""
+	return data, errors.Join(err, r.Close())
 }

@@ -8,44 +8,94 @@ import (
 	"math"
 	"os"
 	"path"
-	"slices"
-	"strings"
+	"regexp"
+	"sync"
 	"syscall"
 )
 
 var errEdited = errors.New("it has unstaged changes")
 
-// An uneditedFile is a file of the work tree that git could write again from a
-// blob, so that nothing is lost if it is replaced.
-type uneditedFile struct {
-	WorkFile
-	tree       *WorkTree
-	throughGit bool // only git can convert it
+// A drafter drafts a blob in the place of a file that has been read, converted as that was.
+type drafter func(next Hash) (draft, error)
+
+// readUnedited reads a file, and fails unless it is blob but for conversions
+// that can be undone exactly. A file that is not checked out is [fs.ErrNotExist].
+//
+// git's word is not enough: it overlooks marked files, and any edit that keeps
+// a file's size and times. Nor is a filter's: it may keep a password from git,
+// and what it would make of a fix has not been proved.
+func (r *Repository) readUnedited(tree *WorkTree, name string, blob Hash) (drafter, error) {
+	if err := tree.requireInside(name); err != nil {
+		return nil, err
+	}
+	attributes, err := tree.attributes.Of(name)
+	if err != nil {
+		return nil, err
+	}
+	_, size, err := r.ReadBlob(blob, 0)
+	if err != nil {
+		return nil, err
+	}
+	limit := 16*size + 16 // more than any conversion adds
+	if attributes.encoding() != "" && attributes.Value("filter") == "" {
+		return tree.readEncoded(name, blob, limit)
+	}
+	file, err := tree.Read(name, limit)
+	if err != nil {
+		return nil, err
+	}
+	isBlob := func(data []byte) bool { return file.whole && isBlobID(blob.String(), data) }
+	expanded := false
+	switch {
+	case isBlob(file.Stored), isBlob(file.onDisk): // a blob may be older than its attributes
+	case attributes.IsTrue("ident") && isBlob(expandedIdent().ReplaceAllLiteral(file.Stored, bareIdent)):
+		expanded = true
+	case file.Filter != "":
+		return nil, fmt.Errorf("it has been edited, or the filter %q changes it; fix it in place with `fixpoint fix`", file.Filter)
+	default:
+		return nil, errEdited
+	}
+	return func(next Hash) (draft, error) {
+		data, _, err := r.ReadBlob(next, math.MaxInt64)
+		if err != nil {
+			return draft{}, err
+		}
+		if expanded {
+			data = bytes.ReplaceAll(data, bareIdent, []byte("$Id: "+next.String()+" $"))
+		}
+		return tree.draft(file, data)
+	}, nil
 }
 
-// readUnedited reads a file, and fails unless it is a checkout of blob. git's
-// word is not enough: it overlooks marked files, and any edit that keeps a
-// file's size and times. A file that is not checked out is [fs.ErrNotExist].
-func (w *WorkTree) readUnedited(name string, blob Hash) (uneditedFile, error) {
-	if err := w.requireInside(name); err != nil {
-		return uneditedFile{}, err
+// What the attribute ident turns into a blob's id, and back.
+var (
+	bareIdent     = []byte("$Id$")
+	expandedIdent = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\$Id: [0-9a-f]{40} \$`) })
+)
+
+// readEncoded is [Repository.readUnedited] for a file that only git can convert.
+func (w *WorkTree) readEncoded(name string, blob Hash, limit int64) (drafter, error) {
+	checkedOut := func(blob Hash) (string, error) {
+		return w.git("cat-file", "--filters", "--path="+name, blob.String())
 	}
-	attributes, err := w.attributes.Of(name)
+	old, size, err := readRegular(w.fileName(name), limit)
 	if err != nil {
-		return uneditedFile{}, err
+		return nil, pathError("read", name, err)
 	}
-	converts := func(attribute string) bool { return attributes.IsTrue(attribute) || attributes.Value(attribute) != "" }
-	file := uneditedFile{tree: w, throughGit: slices.ContainsFunc([]string{"filter", "ident", "working-tree-encoding"}, converts)}
-	if file.throughGit {
-		file.Path, file.Filter = name, attributes.Value("filter")
-		file.onDisk, _, err = readRegular(w.fileName(name), math.MaxInt32)
-	} else {
-		file.WorkFile, err = w.Read(name, math.MaxInt32)
+	fresh, err := checkedOut(blob)
+	if err != nil {
+		return nil, err
 	}
-	if err != nil || !file.throughGit && isBlobID(blob.String(), file.Stored) {
-		return file, err
+	if size > limit || string(old) != fresh {
+		return nil, errors.New("it has been edited, or is not encoded as git would check it out")
 	}
-	return file, file.requireCheckoutOf(blob)
+	return func(next Hash) (draft, error) {
+		data, err := checkedOut(next)
+		if err != nil {
+			return draft{}, err
+		}
+		return w.newDraft(name, old, []byte(data))
+	}, nil
 }
 
 // requireInside fails for a file that is missing, or is reached through a link.
@@ -61,50 +111,4 @@ func (w *WorkTree) requireInside(name string) error {
 		}
 	}
 	return nil
-}
-
-func (f uneditedFile) requireCheckoutOf(blob Hash) error {
-	if rules := f.tree.attributesLeftOut(f.Path); rules != "" && f.throughGit {
-		return fmt.Errorf("git cannot convert it without %s; add that to the sparse checkout", rules)
-	}
-	// This comes first, since a blob that is older than its attributes may not survive a round trip.
-	fresh, err := f.tree.checkedOut(f.Path, blob)
-	if err != nil || bytes.Equal(f.onDisk, fresh) {
-		return err
-	}
-	id, err := f.tree.gitReading(string(f.onDisk), "hash-object", "--stdin", "--path="+f.Path)
-	if err != nil {
-		return err
-	}
-	if strings.TrimSpace(id) != blob.String() {
-		return errEdited
-	}
-	// A filter may keep a part of the file, such as a password, from git.
-	text := bytes.ReplaceAll(f.onDisk, crlf, lf)
-	if f.Filter != "" && !isBlobID(blob.String(), f.onDisk) && !isBlobID(blob.String(), text) && !bytes.Equal(text, bytes.ReplaceAll(fresh, crlf, lf)) {
-		return fmt.Errorf("it holds text that the filter %q keeps from git, and a checkout would lose; fix it in place with `fixpoint fix`", f.Filter)
-	}
-	return nil
-}
-
-// draftOf drafts what a checkout of blob would write in the file's place.
-func (f uneditedFile) draftOf(r *Repository, blob Hash) (draft, error) {
-	if f.throughGit {
-		data, err := f.tree.checkedOut(f.Path, blob)
-		if err != nil {
-			return draft{}, err
-		}
-		return f.tree.newDraft(f.Path, f.onDisk, data)
-	}
-	stored, _, err := r.ReadBlob(blob, math.MaxInt64)
-	if err != nil {
-		return draft{}, err
-	}
-	return f.tree.draft(f.WorkFile, stored)
-}
-
-// checkedOut returns what git would write for a blob under a name.
-func (l layout) checkedOut(name string, blob Hash) ([]byte, error) {
-	data, err := l.git("cat-file", "--filters", "--path="+name, blob.String())
-	return []byte(data), err
 }

@@ -26,6 +26,8 @@ type WorkTree struct {
 	endings    lineEndings // of a file without attributes
 	// index is empty where git is not installed or will not read the repository.
 	index func() index
+	// stagedCRLF holds the answers of [WorkTree.indexHoldsCRLF], by path.
+	stagedCRLF sync.Map
 }
 
 // OpenWorkTree opens the work tree that holds dir or, outside git, dir itself.
@@ -92,8 +94,8 @@ func (w *WorkTree) readRules(path string) (string, error) {
 	if info, err := os.Lstat(w.fileName(path)); errors.Is(err, fs.ErrPermission) {
 		return "", fs.ErrPermission
 	} else if info == nil {
-		data, err := w.RulesLeftOut(path, maxAttributesSize)
-		if errors.Is(err, ErrNotFound) {
+		data, _, err := w.HiddenRules(path, maxAttributesSize)
+		if errors.Is(err, ErrSymlink) {
 			return "", nil
 		}
 		return string(data), err
@@ -129,7 +131,7 @@ func (w *WorkTree) Read(path string, limit int64) (WorkFile, error) {
 	if err != nil {
 		return WorkFile{}, err
 	}
-	if encoding := attributes.Value("working-tree-encoding"); encoding != "" && !strings.EqualFold(strings.ReplaceAll(encoding, "-", ""), "utf8") {
+	if encoding := attributes.encoding(); encoding != "" {
 		return WorkFile{}, pathError("read", path, fmt.Errorf("fixpoint does not convert working-tree-encoding=%s; check what git stores with --staged or --rev", encoding))
 	}
 	data, size, err := readRegular(w.fileName(path), limit)

@@ -62,7 +62,7 @@ func WorkTree(tree *gitops.WorkTree, paths []string) Source {
 		return inputs, err
 	}
 	readConfig := func(name string) ([]byte, error) {
-		if data, err := tree.RulesLeftOut(name, config.MaxSize); errors.Is(err, gitops.ErrSymlink) || !errors.Is(err, gitops.ErrNotFound) {
+		if data, hidden, err := tree.HiddenRules(name, config.MaxSize); hidden {
 			return data, err
 		}
 		return readConfigFile(filepath.Join(tree.Root(), name))

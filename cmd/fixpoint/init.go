@@ -117,7 +117,7 @@ func actionRef() string {
 
 // createFile writes a file that does not exist yet, whole or not at all.
 func createFile(tree *gitops.WorkTree, path, text string) error {
-	if tree.LeavesOut(path) {
+	if tree.IsOffDisk(path) {
 		return fs.ErrExist
 	}
 	name := filepath.Join(tree.Root(), path)
