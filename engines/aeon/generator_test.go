@@ -137,7 +137,9 @@ func ordered(container *model, choose func(ready []*model) *model) []*model {
 // scramble writes a document in a random layout and a random valid order.
 func (g *generator) scramble(root *model) string {
 	if g.anywhere {
-		fields := g.pick("", "b = 1", "b = [1,"+g.space()+"2]"+g.space()+", a = 1")
+		// Which element is nearer to the first structured comment depends on the indentation.
+		closeCall := "b = [1, /*" + strings.Repeat("x", g.IntN(12)) + "*/\n/# c #/\n/# d #/\n2]"
+		fields := g.pick("", "b = 1", closeCall, "b = [1,"+g.space()+"2]"+g.space()+", a = 1")
 		return g.space() + g.pick("", "aeon:header = {"+g.space()+fields+g.space()+"}"+g.space()+"\n") + g.items(root)
 	}
 	return g.pick("aeon:header = { mode = 'transport' }\n", "aeon:mode=\"transport\"\n\n") + g.items(root) + g.pick("", "\n")

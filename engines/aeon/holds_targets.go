@@ -55,15 +55,15 @@ func (f *forecast) bindAll(owner nodeID, place placement, target nodeID) {
 
 // file takes the header's fields and the body as one run of entries.
 func (f *forecast) file() {
-	body := f.firstPrinted(rootNode, noNode)
-	f.bindAll(headerNode, leading, f.firstPrinted(headerNode, body))
+	body := f.nextOr(f.asPrinted(rootNode), noNode)
+	f.bindAll(headerNode, leading, f.nextOr(f.asPrinted(headerNode), body))
 	f.topLevel(headerNode, 1, body)
 	f.bindAll(headerNode, trailing, body)
 	f.topLevel(rootNode, 0, noNode)
 }
 
-func (f *forecast) firstPrinted(id, otherwise nodeID) nodeID {
-	if items := f.asPrinted(id); items.more() {
+func (f *forecast) nextOr(items walk, otherwise nodeID) nodeID {
+	if items.more() {
 		return f.step(&items)
 	}
 	return otherwise
@@ -78,13 +78,8 @@ func (f *forecast) topLevel(id nodeID, level int, following nodeID) {
 		target := item
 		for index := range f.commentsOf(item, trailing) {
 			f.bind(index, target)
-			if bytes.IndexByte(f.text(f.comments[index].span), '\n') < 0 {
-				continue
-			}
-			if rest := items; rest.more() { // the comments after this one are no longer on the item's line
-				target = f.step(&rest)
-			} else {
-				target = following
+			if bytes.IndexByte(f.text(f.comments[index].span), '\n') >= 0 {
+				target = f.nextOr(items, following) // the comments after this one are no longer on the item's line
 			}
 		}
 	}
