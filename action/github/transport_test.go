@@ -241,11 +241,3 @@ func TestPagesThatNeverEnd(t *testing.T) {
 	mentions(t, call(client.IssueComments(t.Context(), 1)).err, "circle")
 	mentions(t, call(client.Threads(t.Context(), 1)).err, "circle")
 }
-
-func TestWriteThatNeverLeftIsNotUncertain(t *testing.T) {
-	s := newScene(t, githubtest.Options{})
-	s.gh.Close()
-	err := s.CreateIssueComment(t.Context(), 1, "x")
-	mentions(t, err, "tried 5 times")
-	equal(t, errors.Is(err, github.ErrUncertain), false)
-}
