@@ -153,7 +153,6 @@ func TestAdvanceBranchInOtherCheckouts(t *testing.T) {
 }
 
 func TestAdvanceBranchRefusesAndChangesNothing(t *testing.T) {
-	needUnix(t)
 	origin, _, second := twoCommits(t)
 	edit := func(r *gittest.Repo) { r.Write("dir/b.toon", "mine\n") }
 	for name, c := range map[string]struct {
@@ -186,6 +185,9 @@ func TestAdvanceBranchRefusesAndChangesNothing(t *testing.T) {
 		}, "a merge is under way"},
 	} {
 		t.Run(name, func(t *testing.T) {
+			if name == "behind a link" {
+				needUnix(t)
+			}
 			clone := origin.Clone()
 			c.arrange(clone)
 			state := func() string {

@@ -10,15 +10,6 @@ import (
 	"github.com/fixpoint/fixpoint/gitops/gittest"
 )
 
-// conversions are the ways in which a checkout of dir/b.toon can differ from its blob.
-var conversions = map[string]string{
-	"none":     "",
-	"CRLF":     "eol=crlf",
-	"filter":   "filter=upper",
-	"ident":    "ident",
-	"encoding": "working-tree-encoding=UTF-16LE",
-}
-
 // longAgo is a time of modification at which git trusts what the index says of a file.
 var longAgo = time.Unix(1_000_000_000, 0)
 
@@ -37,11 +28,16 @@ func TestAdvanceBranchFindsAnEditThatGitOverlooks(t *testing.T) {
 	needUnix(t)
 	origin, _, second := twoCommits(t)
 	const uncommitted, edited = `"dir/b.toon" has uncommitted changes`, "dir/b.toon: it has been edited"
-	refusals := map[string]string{"none": uncommitted, "CRLF": uncommitted, "ident": uncommitted, "filter": edited, "encoding": edited}
-	for name, attribute := range conversions {
+	for name, c := range map[string]struct{ attribute, refusal string }{
+		"none":     {"", uncommitted},
+		"CRLF":     {"eol=crlf", uncommitted},
+		"ident":    {"ident", uncommitted},
+		"filter":   {"filter=upper", edited},
+		"encoding": {"working-tree-encoding=UTF-16LE", edited},
+	} {
 		for _, mark := range []string{"--no-skip-worktree", "--skip-worktree", "--assume-unchanged"} {
 			t.Run(name+mark, func(t *testing.T) {
-				clone := settledClone(origin, attribute)
+				clone := settledClone(origin, c.attribute)
 				clone.Git("update-index", mark, "dir/b.toon")
 				mine := strings.Replace(clone.Read("dir/b.toon"), "2", "3", 1)
 				clone.Write("dir/b.toon", mine)
@@ -49,7 +45,7 @@ func TestAdvanceBranchFindsAnEditThatGitOverlooks(t *testing.T) {
 				equal(t, "what git sees", clone.Git("status", "--porcelain"), "")
 
 				r := open(t, clone.Dir)
-				fails(t, r.AdvanceBranch("main", second, fixOf(r, second)), nil, refusals[name])
+				fails(t, r.AdvanceBranch("main", second, fixOf(r, second)), nil, c.refusal)
 				equal(t, "files", clone.Read("a.toon")+clone.Read("dir/b.toon"), "a: 1\n"+mine)
 				equal(t, "HEAD and status", clone.Git("rev-parse", "HEAD")+clone.Git("status", "--porcelain"), second.String())
 			})

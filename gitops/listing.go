@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/go-git/go-git/v5/plumbing/filemode"
+
 	"github.com/fixpoint/fixpoint/gitops/internal/pattern"
 )
 
@@ -35,7 +37,7 @@ func (w *WorkTree) Files(paths []string, want func(path string) bool) (files []s
 	}
 	// Where git cannot make links, it checks each out as a file that holds its target.
 	if _, set := w.config.Lookup("core.symlinks"); set && !w.config.Bool("core.symlinks") {
-		l.files = slices.DeleteFunc(l.files, func(path string) bool { return w.index().entry(path).mode == "120000" })
+		l.files = slices.DeleteFunc(l.files, func(path string) bool { return w.index().treeEntry(path).mode == filemode.Symlink })
 	}
 	slices.Sort(l.files)
 	return slices.Compact(l.files), l.unreadable, nil

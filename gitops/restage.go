@@ -77,17 +77,22 @@ func (r *Repository) storeEdits(edits []Edit) ([]Change, error) {
 func (r *Repository) draftStaged(tree *WorkTree, changes []Change) (drafts []draft, leftovers []Leftover) {
 	for _, change := range changes {
 		draftOf, err := r.readUnedited(tree, change.Path, change.OldBlob)
+		if errors.Is(err, fs.ErrNotExist) { // deleted, or outside a sparse checkout
+			continue
+		}
 		if err != nil {
-			// A file that is deleted, not checked out or fixed already needs no remark.
-			_, unlikeFix := r.readUnedited(tree, change.Path, change.Blob)
-			if !errors.Is(err, fs.ErrNotExist) && unlikeFix != nil {
+			// A file that is fixed already needs no remark.
+			if _, unlikeFix := r.readUnedited(tree, change.Path, change.Blob); unlikeFix != nil {
 				leftovers = append(leftovers, Leftover{Path: change.Path, Cause: err})
 			}
-		} else if d, err := draftOf(change.Blob); err != nil {
-			leftovers = append(leftovers, unwritten(change.Path, err))
-		} else {
-			drafts = append(drafts, d)
+			continue
 		}
+		d, err := draftOf(change.Blob)
+		if err != nil {
+			leftovers = append(leftovers, unwritten(change.Path, err))
+			continue
+		}
+		drafts = append(drafts, d)
 	}
 	return drafts, leftovers
 }
@@ -98,7 +103,7 @@ func (r *Repository) draftStaged(tree *WorkTree, changes []Change) (drafts []dra
 func (l layout) indexesInUse() []layout {
 	next := l
 	next.indexFile = filepath.Join(l.gitDir, "index.lock")
-	if strings.HasPrefix(indexName(), "next-index-") && exists(next.indexFile) {
+	if inCommitOfPaths() && exists(next.indexFile) {
 		return []layout{l, next}
 	}
 	return []layout{l}
@@ -106,8 +111,10 @@ func (l layout) indexesInUse() []layout {
 
 // inCommitHook reports whether the index is one that `git commit` drops if it fails.
 func (l layout) inCommitHook() bool {
-	return !l.foreign && (indexName() == "index.lock" || strings.HasPrefix(indexName(), "next-index-"))
+	return !l.foreign && (indexName() == "index.lock" || inCommitOfPaths())
 }
+
+func inCommitOfPaths() bool { return strings.HasPrefix(indexName(), "next-index-") }
 
 func indexName() string { return filepath.Base(os.Getenv("GIT_INDEX_FILE")) }
 

@@ -30,8 +30,7 @@ func (w *WorkTree) HiddenRules(path string, limit int64) (data []byte, hidden bo
 
 // readStaged does not ask git, which would download what a partial clone lacks.
 func (w *WorkTree) readStaged(path string, limit int64) ([]byte, error) {
-	entry := w.index().entry(path)
-	staged := entryOf(entry.mode, entry.id)
+	staged := w.index().treeEntry(path)
 	if !staged.isFile() {
 		return nil, staged.whyNoFile()
 	}

@@ -55,6 +55,11 @@ func (x index) entry(path string) indexEntry {
 	return indexEntry{}
 }
 
+func (x index) treeEntry(path string) treeEntry {
+	entry := x.entry(path)
+	return entryOf(entry.mode, entry.id)
+}
+
 // hasBelow reports whether a file under dir is tracked.
 func (x index) hasBelow(dir string) bool {
 	i, _ := x.search(dir + "/")
@@ -104,8 +109,7 @@ func (r *Repository) StagedFile(path string) (File, error) {
 	if err != nil {
 		return File{}, err
 	}
-	entry := entries.entry(path)
-	e := entryOf(entry.mode, entry.id)
+	e := entries.treeEntry(path)
 	if !e.isFile() {
 		return File{}, failure(e.whyNoFile(), "the index has no file %q", path)
 	}

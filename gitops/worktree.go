@@ -91,15 +91,16 @@ func (w *WorkTree) fileName(path string) string {
 // readRules returns a .gitignore or .gitattributes file. As in git, a link
 // counts as no file.
 func (w *WorkTree) readRules(path string) (string, error) {
-	if info, err := os.Lstat(w.fileName(path)); errors.Is(err, fs.ErrPermission) {
+	switch info, err := os.Lstat(w.fileName(path)); {
+	case errors.Is(err, fs.ErrPermission):
 		return "", fs.ErrPermission
-	} else if info == nil {
+	case info == nil:
 		data, _, err := w.HiddenRules(path, maxAttributesSize)
 		if errors.Is(err, ErrSymlink) {
 			return "", nil
 		}
 		return string(data), err
-	} else if !info.Mode().IsRegular() {
+	case !info.Mode().IsRegular():
 		return "", nil
 	}
 	data, size, err := readRegular(w.fileName(path), maxAttributesSize)

@@ -158,8 +158,12 @@ const secret = "ghs_not-for-logs"
 func stub(t *testing.T, timeout time.Duration, serve http.HandlerFunc) *github.Client {
 	server := httptest.NewServer(serve)
 	t.Cleanup(server.Close)
+	return clientOf(server, timeout, func(time.Duration) {})
+}
+
+func clientOf(server *httptest.Server, timeout time.Duration, pause func(time.Duration)) *github.Client {
 	options := github.Options{Endpoints: github.Endpoints{API: server.URL, GraphQL: server.URL + "/graphql"}, Token: fixed(secret)}
-	return github.NewUnhurried(github.Repo{Owner: "o", Name: "r"}, options, timeout, func(time.Duration) {})
+	return github.NewUnhurried(github.Repo{Owner: "o", Name: "r"}, options, timeout, pause)
 }
 
 func TestRedirectToAnotherHostIsRefused(t *testing.T) {

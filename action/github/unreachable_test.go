@@ -14,8 +14,7 @@ import (
 func ofClosedServer(pause func(time.Duration)) *github.Client {
 	server := httptest.NewServer(nil)
 	server.Close()
-	options := github.Options{Endpoints: github.Endpoints{API: server.URL, GraphQL: server.URL + "/graphql"}, Token: fixed(secret)}
-	return github.NewUnhurried(github.Repo{Owner: "o", Name: "r"}, options, time.Minute, pause)
+	return clientOf(server, time.Minute, pause)
 }
 
 func TestOnlyTheFirstCallWaitsForAServerThatIsNotThere(t *testing.T) {
